@@ -1,0 +1,45 @@
+cmake_minimum_required(VERSION 3.21)
+project(specloop VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Software thread-level speculation for C")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+option(SPECLOOP_COMPILER "Build the plugin, specloop-cc and all that needs them" ON)
+option(SPECLOOP_TESTS "Build the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(SPECLOOP_WERROR "Treat compiler warnings in the source as errors" OFF)
+set(SPECLOOP_LLVM_VERSION 19 CACHE STRING "Major version of the LLVM and Clang to build against")
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+set(SPECLOOP_WARNINGS -Wall -Wextra -Wshadow -Wno-unknown-pragmas)
+if(SPECLOOP_WERROR)
+  list(APPEND SPECLOOP_WARNINGS -Werror)
+endif()
+
+include(GNUInstallDirs)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+
+add_subdirectory(runtime)
+if(SPECLOOP_COMPILER)
+  include(cmake/LoopObjects.cmake)
+  add_subdirectory(compiler-pass)
+  add_subdirectory(workloads)
+endif()
+
+if(SPECLOOP_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  if(SPECLOOP_COMPILER)
+    add_subdirectory(examples)
+    add_subdirectory(bench)
+  endif()
+endif()
