@@ -1,0 +1,1 @@
+add_subdirectory(no_gain)
