@@ -1,0 +1,97 @@
+/* Contiguous copies of ranges that inner loops read, so that those loops need no checks and still
+ * vectorise. One copy serves the whole chunk. It does not show the chunk's own writes, so the
+ * commit checks that there were none to the range. */
+#include "buffer/buffer.h"
+
+#include <string.h>
+
+static bool written(const struct sl_buffer *buffer, uintptr_t address, size_t size) {
+    for (uintptr_t line = sl_line_of(address); line < address + size; line += SPECLOOP_LINE)
+        if (buffer->heads[specloop_entry_index(line)] &&
+            sl_lines_written(buffer, line) & sl_bytes_within(line, address, address + size))
+            return true;
+    return false;
+}
+
+/* Races with the oldest chunk's stores, which B1 makes harmless. */
+static SL_RACY void copy_range(unsigned char *to, const volatile unsigned char *from, size_t size) {
+#ifdef SL_SANITIZED
+    for (size_t i = 0; i < size; i++) /* sanitizers intercept memcpy */
+        to[i] = from[i];
+#else
+    memcpy(to, (const void *)from, size);
+#endif
+}
+
+static bool covers(const struct sl_snapshot *snapshot, uintptr_t address, size_t size) {
+    return address - snapshot->address < snapshot->size &&
+           size <= snapshot->size - (address - snapshot->address);
+}
+
+const void *specloop_abi_snapshot(struct specloop_context *context,
+                                  struct specloop_shortcut *shortcut, const void *address,
+                                  size_t size) {
+    struct sl_buffer *buffer = sl_buffer_of(context);
+    uintptr_t at = (uintptr_t)address;
+    if (size > SL_SNAPSHOT_BYTES || at + size < at)
+        return NULL;
+    if (buffer->in_place)
+        return address;
+
+    /* A range is remembered by its place in the code and its page. */
+    uint16_t *index =
+        &buffer->snapshot_index[(at / 4096 + (uintptr_t)shortcut / 16 * 61) % SL_MAX_SNAPSHOTS];
+    const struct sl_snapshot *known = &buffer->snapshots[*index];
+    if (*index < buffer->snapshot_count && covers(known, at, size))
+        return known->copy + (at - known->address);
+
+    if (sl_lines_is_private(buffer, at) || sl_heap_fresh(buffer, at, at + size)) {
+        bool inside = sl_lines_is_private(buffer, at) && sl_lines_is_private(buffer, at + size - 1);
+        return inside ? address : NULL;
+    }
+    size_t offset = sl_line_of(buffer->snapshot_bytes + SPECLOOP_LINE - 1) + at % SPECLOOP_LINE;
+    if (buffer->snapshot_count == SL_MAX_SNAPSHOTS || offset + size > SL_SNAPSHOT_BYTES ||
+        at - buffer->stack < buffer->stack_size)
+        return NULL;
+    if (written(buffer, at, size)) {
+        sl_shortcut_failed(shortcut);
+        return NULL;
+    }
+    unsigned char *copy = buffer->snapshot_memory + offset;
+    copy_range(copy, address, size);
+    buffer->snapshot_bytes = offset + size;
+    *index = (uint16_t)buffer->snapshot_count++;
+    buffer->snapshots[*index] = (struct sl_snapshot){at, size, copy, shortcut};
+    return copy;
+}
+
+bool sl_snapshots_overlap(const struct sl_buffer *buffer, uintptr_t address, size_t size) {
+    for (uint32_t i = 0; i < buffer->snapshot_count; i++) {
+        const struct sl_snapshot *snapshot = &buffer->snapshots[i];
+        if (address < snapshot->address + snapshot->size && snapshot->address < address + size) {
+            sl_shortcut_failed(snapshot->shortcut);
+            return true;
+        }
+    }
+    return false;
+}
+
+bool sl_snapshots_coherent(struct sl_buffer *buffer) {
+    for (uint32_t i = 0; i < buffer->snapshot_count; i++) {
+        const struct sl_snapshot *snapshot = &buffer->snapshots[i];
+        if (written(buffer, snapshot->address, snapshot->size)) {
+            sl_shortcut_failed(snapshot->shortcut);
+            return false;
+        }
+    }
+    return true;
+}
+
+bool sl_snapshots_current(const struct sl_buffer *buffer) {
+    for (uint32_t i = 0; i < buffer->snapshot_count; i++) {
+        const struct sl_snapshot *snapshot = &buffer->snapshots[i];
+        if (memcmp(snapshot->copy, (const void *)snapshot->address, snapshot->size) != 0)
+            return false;
+    }
+    return true;
+}

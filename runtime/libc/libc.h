@@ -1,0 +1,37 @@
+/* What speculative chunks call instead of the C library. The pass's table of what each of these
+ * writes, in compiler-pass/Library.cpp, must agree with this folder. */
+#ifndef SL_LIBC_H
+#define SL_LIBC_H
+
+#include "buffer/buffer.h"
+
+enum {
+    SL_WRITES = 1,        /* it may write memory that other chunks read */
+    SL_ALSO_IN_PLACE = 2, /* the original is not safe on a worker thread */
+    SL_MAX_REPLACEMENTS = 128,
+};
+
+struct sl_replacement {
+    specloop_code *original, *replacement;
+    unsigned flags;
+};
+
+#define SL_REPLACE(original, replacement, flags)                                                   \
+    {(specloop_code *)(original), (specloop_code *)(replacement), (flags)}
+
+/* Each ends with a null original. */
+extern const struct sl_replacement sl_libc_heap[], sl_libc_strings[], sl_libc_output[],
+    sl_libc_sort[];
+
+static inline struct sl_buffer *sl_libc_buffer(void) {
+    return sl_buffer_of(specloop_abi_context);
+}
+
+/* strnlen, on the chunk's view of memory. It exposes no byte after the terminator. */
+size_t sl_libc_length(const char *string, size_t limit);
+
+/* Room in the frame arena, which a squash gives back; NULL if there is none. The caller restores
+ * context.frame when it is done. */
+void *sl_libc_scratch(struct sl_buffer *, size_t size);
+
+#endif

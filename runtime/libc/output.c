@@ -1,0 +1,235 @@
+/* Output. A speculative chunk queues the bytes of each call, and its commit hands them to the
+ * stream in order, one write for each call, so that buffering does what it would have done. */
+#include "libc/format.h"
+
+#include "os/signals.h"
+#include "window/window.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { LONGEST_TEXT = 16 << 10 }; /* a call that prints more waits for its turn */
+#define FLUSH SIZE_MAX
+
+struct record {
+    FILE *stream;
+    size_t size; /* or FLUSH */
+};
+
+static size_t record_size(size_t size) {
+    return sizeof(struct record) + (size == FLUSH ? 0 : (size + 7) & ~(size_t)7);
+}
+
+/* Streams on memory or callbacks change what the program can read, and a stream that has failed
+ * gives results that cannot be foreseen. Races with the oldest chunk's use of the stream. */
+static SL_RACY bool is_ordinary(FILE *stream) {
+    return stream && stream->_fileno >= 0 && !ferror_unlocked(stream) && sl_signals_allow_output();
+}
+
+/* As the oldest chunk. If another thread has the stream, it may be the one that entered the loop,
+ * which alone could go on. */
+static void take_stream(struct sl_buffer *buffer, FILE *stream) {
+    if (is_ordinary(stream) && !ftrylockfile(stream))
+        funlockfile(stream);
+    else
+        specloop_abi_serialize(&buffer->context);
+}
+
+void sl_output_emit(struct sl_buffer *buffer) {
+    size_t end = buffer->output_bytes;
+    buffer->output_bytes = 0;
+    for (size_t at = 0; at < end;) {
+        const struct record *record = (const struct record *)(buffer->output + at);
+        take_stream(buffer, record->stream);
+        if (record->size == FLUSH)
+            (void)fflush(record->stream);
+        else
+            (void)fwrite(record + 1, 1, record->size, record->stream);
+        at += record_size(record->size);
+    }
+}
+
+/* Queues private text. Otherwise returns false, as the oldest chunk and free to use the stream. */
+static bool defer(FILE *stream, const char *text, size_t size) {
+    struct sl_buffer *buffer = sl_libc_buffer();
+    if (!buffer->in_place && text && is_ordinary(stream) &&
+        record_size(size) <= SL_OUTPUT_BYTES - buffer->output_bytes) {
+        struct record *record = (struct record *)(buffer->output + buffer->output_bytes);
+        *record = (struct record){stream, size};
+        memcpy(record + 1, text, size == FLUSH ? 0 : size);
+        buffer->output_bytes += record_size(size);
+        return true;
+    }
+    sl_chunk_await_turn(sl_slot_of(&buffer->context));
+    take_stream(buffer, stream);
+    return false;
+}
+
+static bool defer_shared(FILE *stream, const void *data, size_t size, const char *ending) {
+    struct sl_buffer *buffer = sl_libc_buffer();
+    char text[LONGEST_TEXT];
+    if (buffer->in_place || size >= LONGEST_TEXT)
+        return defer(stream, NULL, 0);
+    sl_access_read(buffer, text, data, size);
+    text[size] = *ending;
+    return defer(stream, text, size + (*ending != '\0'));
+}
+
+static size_t length_of(const char *string) {
+    return sl_libc_buffer()->in_place ? strlen(string) : sl_libc_length(string, SIZE_MAX);
+}
+
+/* The program may assign to stdout, so it is shared data. */
+static FILE *standard_output(void) {
+    FILE *stream;
+    sl_access_read(sl_libc_buffer(), (void *)&stream, (const void *)&stdout, sizeof(FILE *));
+    return stream;
+}
+
+/* %n writes memory that the pass does not know of. */
+static bool has_hidden_effects(const char *format) {
+    while ((format = strchr(format, '%'))) {
+        format += 1 + strspn(format + 1, "-+ #0'123456789.*$hlLqjztI");
+        if (*format == 'n')
+            return true;
+        format += *format != '\0';
+    }
+    return false;
+}
+
+/* Returns the length, or -1 as the oldest chunk and free to call the library. */
+static int format_text(char *text, const char *format, va_list arguments) {
+    struct sl_buffer *buffer = sl_libc_buffer();
+    int length = buffer->in_place ? -1 : sl_format(buffer, text, LONGEST_TEXT, format, arguments);
+    if (length < 0) {
+        sl_chunk_await_turn(sl_slot_of(&buffer->context));
+        if (has_hidden_effects(format))
+            specloop_abi_serialize(&buffer->context);
+    }
+    return length;
+}
+
+static int print_list(FILE *stream, const char *format, va_list arguments) {
+    char text[LONGEST_TEXT];
+    int length = format_text(text, format, arguments);
+    return defer(stream, length < 0 ? NULL : text, (size_t)length)
+               ? length
+               : vfprintf(stream, format, arguments);
+}
+
+static int print_list_out(const char *format, va_list arguments) {
+    return print_list(standard_output(), format, arguments);
+}
+
+static int format_list(char *out, size_t room, const char *format, va_list arguments) {
+    char text[LONGEST_TEXT];
+    int length = format_text(text, format, arguments);
+    if (length < 0)
+        return room == SIZE_MAX ? vsprintf(out, format, arguments)
+                                : vsnprintf(out, room, format, arguments);
+    if (room) {
+        size_t kept = sl_min((size_t)length, room - 1);
+        text[kept] = '\0';
+        sl_access_write(sl_libc_buffer(), out, text, kept + 1);
+    }
+    return length;
+}
+
+static int format_list_freely(char *out, const char *format, va_list arguments) {
+    return format_list(out, SIZE_MAX, format, arguments);
+}
+
+#define FORWARD_ARGUMENTS(call)                                                                    \
+    va_list arguments;                                                                             \
+    va_start(arguments, format);                                                                   \
+    int result = call;                                                                             \
+    va_end(arguments);                                                                             \
+    return result
+
+static int print(FILE *stream, const char *format, ...) {
+    FORWARD_ARGUMENTS(print_list(stream, format, arguments));
+}
+static int print_out(const char *format, ...) {
+    FORWARD_ARGUMENTS(print_list_out(format, arguments));
+}
+static int format_bounded(char *out, size_t room, const char *format, ...) {
+    FORWARD_ARGUMENTS(format_list(out, room, format, arguments));
+}
+static int format_freely(char *out, const char *format, ...) {
+    FORWARD_ARGUMENTS(format_list_freely(out, format, arguments));
+}
+
+/* What _FORTIFY_SOURCE calls instead. A call that would overflow is left to the real one. */
+int __printf_chk(int, const char *, ...);
+int __fprintf_chk(FILE *, int, const char *, ...);
+int __snprintf_chk(char *, size_t, int, size_t, const char *, ...);
+int __vsnprintf_chk(char *, size_t, int, size_t, const char *, va_list);
+
+static int print_checked(FILE *stream, int level, const char *format, ...) {
+    (void)level;
+    FORWARD_ARGUMENTS(print_list(stream, format, arguments));
+}
+static int print_out_checked(int level, const char *format, ...) {
+    (void)level;
+    FORWARD_ARGUMENTS(print_list_out(format, arguments));
+}
+static int format_checked(char *out, size_t room, int level, size_t size, const char *format, ...) {
+    if (room > size)
+        specloop_abi_serialize(specloop_abi_context);
+    FORWARD_ARGUMENTS(room > size ? __vsnprintf_chk(out, room, level, size, format, arguments)
+                                  : format_list(out, room, format, arguments));
+}
+
+static size_t write_items(const void *data, size_t size, size_t count, FILE *stream) {
+    size_t total;
+    if (__builtin_mul_overflow(size, count, &total))
+        total = SIZE_MAX;
+    if (!defer_shared(stream, data, total, ""))
+        return fwrite(data, size, count, stream);
+    return total ? count : 0;
+}
+
+/* The results of success are glibc's. */
+static int put_string(const char *string, FILE *stream) {
+    return defer_shared(stream, string, length_of(string), "") ? 1 : fputs(string, stream);
+}
+
+static int put_line(const char *string) {
+    size_t length = length_of(string);
+    return defer_shared(standard_output(), string, length, "\n") ? (int)length + 1 : puts(string);
+}
+
+static int put_character(int character, FILE *stream) {
+    char byte = (char)character;
+    return defer(stream, &byte, 1) ? (unsigned char)character : fputc(character, stream);
+}
+
+static int put_character_out(int character) {
+    return put_character(character, standard_output());
+}
+
+static int flush(FILE *stream) {
+    return defer(stream, "", FLUSH) ? 0 : fflush(stream);
+}
+
+const struct sl_replacement sl_libc_output[] = {
+    SL_REPLACE(printf, print_out, SL_ALSO_IN_PLACE),
+    SL_REPLACE(fprintf, print, SL_ALSO_IN_PLACE),
+    SL_REPLACE(vprintf, print_list_out, SL_ALSO_IN_PLACE),
+    SL_REPLACE(vfprintf, print_list, SL_ALSO_IN_PLACE),
+    SL_REPLACE(__printf_chk, print_out_checked, SL_ALSO_IN_PLACE),
+    SL_REPLACE(__fprintf_chk, print_checked, SL_ALSO_IN_PLACE),
+    SL_REPLACE(fwrite, write_items, SL_ALSO_IN_PLACE),
+    SL_REPLACE(fputs, put_string, SL_ALSO_IN_PLACE),
+    SL_REPLACE(puts, put_line, SL_ALSO_IN_PLACE),
+    SL_REPLACE(fputc, put_character, SL_ALSO_IN_PLACE),
+    SL_REPLACE(putc, put_character, SL_ALSO_IN_PLACE),
+    SL_REPLACE(putchar, put_character_out, SL_ALSO_IN_PLACE),
+    SL_REPLACE(fflush, flush, SL_ALSO_IN_PLACE),
+    SL_REPLACE(snprintf, format_bounded, SL_WRITES | SL_ALSO_IN_PLACE),
+    SL_REPLACE(sprintf, format_freely, SL_WRITES | SL_ALSO_IN_PLACE),
+    SL_REPLACE(vsnprintf, format_list, SL_WRITES | SL_ALSO_IN_PLACE),
+    SL_REPLACE(vsprintf, format_list_freely, SL_WRITES | SL_ALSO_IN_PLACE),
+    SL_REPLACE(__snprintf_chk, format_checked, SL_WRITES | SL_ALSO_IN_PLACE),
+    {0},
+};

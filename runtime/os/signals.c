@@ -1,0 +1,113 @@
+#include "os/signals.h"
+
+#include "os/os.h"
+
+#include <pthread.h>
+
+static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP};
+static const int write_failures[] = {SIGPIPE, SIGXFSZ};
+
+/* Written by the thread that owns the team, before the workers join its phase. */
+static struct {
+    struct sigaction actions[NSIG];
+    sigset_t held;
+    bool taken, allow_output;
+} program;
+
+static SL_THREAD_LOCAL struct {
+    sigset_t mask;
+    stack_t stack;
+} caller;
+
+bool sl_signals_handled(int signal) {
+    void (*handler)(int) = program.actions[signal].sa_handler;
+    return handler != SIG_DFL && handler != SIG_IGN;
+}
+
+void sl_signals_take(sl_fault_handler *handler, void *stack) {
+    pthread_sigmask(SIG_SETMASK, NULL, &caller.mask);
+    sigset_t mask = caller.mask;
+    sigemptyset(&program.held);
+    for (int signal = 1; signal < NSIG; signal++)
+        if (!sigaction(signal, NULL, &program.actions[signal]) && sl_signals_handled(signal) &&
+            !sigismember(&mask, signal)) {
+            sigaddset(&mask, signal);
+            sigaddset(&program.held, signal);
+        }
+    program.allow_output = true;
+    for (size_t i = 0; i < SL_COUNT(write_failures); i++)
+        program.allow_output &= !sigismember(&mask, write_failures[i]);
+
+    /* SA_NODEFER lets the handler jump away without restoring a mask. */
+    struct sigaction action = {.sa_sigaction = handler,
+                               .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER};
+    program.taken = true;
+    for (size_t i = 0; i < SL_COUNT(faults); i++) {
+        sigaction(faults[i], &action, NULL);
+        sigdelset(&mask, faults[i]);
+    }
+    pthread_sigmask(SIG_SETMASK, &mask, NULL);
+    sigaltstack(NULL, &caller.stack);
+    sl_signals_use_stack(stack);
+}
+
+void sl_signals_restore_handlers(void) {
+    for (size_t i = 0; program.taken && i < SL_COUNT(faults); i++)
+        sigaction(faults[i], &program.actions[faults[i]], NULL);
+    program.taken = false;
+}
+
+void sl_signals_restore_mask(void) {
+    sigaltstack(&caller.stack, NULL);
+    pthread_sigmask(SIG_SETMASK, &caller.mask, NULL);
+}
+
+bool sl_signals_pending(void) {
+    sigset_t pending;
+    if (sigisemptyset(&program.held) || sigpending(&pending))
+        return false;
+    sigandset(&pending, &pending, &program.held);
+    return !sigisemptyset(&pending);
+}
+
+bool sl_signals_allow_output(void) {
+    return program.allow_output;
+}
+
+void sl_signals_deliver(int signal, siginfo_t *info, void *context) {
+    struct sigaction action = program.actions[signal];
+    const struct sigaction standard = {.sa_handler = SIG_DFL};
+    if (!sl_signals_handled(signal)) {
+        if (action.sa_handler == SIG_IGN && info->si_code <= 0)
+            return; /* sent, not caused: the only kind that can be ignored */
+        sigaction(signal, &standard, NULL);
+        (void)raise(signal);
+        return;
+    }
+    if (action.sa_flags & SA_RESETHAND) {
+        program.actions[signal] = standard;
+        if (!program.taken)
+            sigaction(signal, &standard, NULL);
+    }
+    if (!(action.sa_flags & SA_NODEFER))
+        sigaddset(&action.sa_mask, signal);
+    sigset_t mask;
+    pthread_sigmask(SIG_BLOCK, &action.sa_mask, &mask);
+    if (action.sa_flags & SA_SIGINFO)
+        action.sa_sigaction(signal, info, context);
+    else
+        action.sa_handler(signal);
+    pthread_sigmask(SIG_SETMASK, &mask, NULL);
+}
+
+void sl_signals_worker_mask(sigset_t *mask) {
+    sigfillset(mask);
+    for (size_t i = 0; i < SL_COUNT(faults); i++)
+        sigdelset(mask, faults[i]);
+    for (size_t i = 0; i < SL_COUNT(write_failures); i++)
+        sigdelset(mask, write_failures[i]);
+}
+
+void sl_signals_use_stack(void *stack) {
+    sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = SL_SIGNAL_STACK}, NULL);
+}

@@ -1,0 +1,159 @@
+#include "policy/governor.h"
+
+#include "os/os.h"
+#include "settings.h"
+
+enum {
+    SAMPLE = 150 * SL_MICROSECOND,
+    SAMPLE_ITERATIONS = 4,
+    LONG_SAMPLE = 2 * SL_MILLISECOND, /* enough, however few its iterations */
+    WORTH_A_PHASE = 200 * SL_MICROSECOND,
+    WORTH_A_TEAM = 10 * SL_MILLISECOND,
+    ALLOWANCE = 400 * SL_MICROSECOND, /* what a probe may lose */
+    SAVINGS = 20 * SL_MILLISECOND,    /* what past gains may cover, such as a preemption */
+    SHORTEST_STRETCH = 16,            /* between samples, in samples */
+    LONGEST_STRETCH = 256,
+    PAUSE = 16, /* times the loss */
+    MOST_DEFEATS = 6,
+    SEQUENTIAL_STEP = 2 * SL_MILLISECOND,
+    FEW_ITERATIONS = 512,
+    HEAVY_ITERATION = 100 * SL_MICROSECOND,
+    MOST_SKIPPED_ENTRIES = 4096,
+};
+
+static uint64_t time_for(const struct sl_governor *governor, uint64_t iterations) {
+    return sl_scale(iterations, governor->cost, 1000);
+}
+
+/* Iterations may grow dearer, so a step is never long beside what has been seen. */
+static uint64_t step(const struct sl_governor *governor, uint64_t time) {
+    uint64_t iterations = governor->cost ? sl_scale(time, 1000, governor->cost) + 1 : 1;
+    return sl_min(iterations, 2 * governor->total_iterations + 1);
+}
+
+/* Using every core must gain at least a twentieth. */
+static int64_t gain(const struct sl_governor *governor) {
+    return (int64_t)(time_for(governor, governor->stretch.iterations) / 20 * 19) -
+           (int64_t)governor->stretch_time;
+}
+
+static const char *diagnose(const struct sl_governor *governor) {
+    const struct sl_counts *stretch = &governor->stretch;
+    if (stretch->serializations * 8 > stretch->chunks)
+        return "calls that must run in order are too frequent";
+    if (stretch->violations * 4 > stretch->chunks)
+        return "conflicts are too dense";
+    if (governor->cost < 50 * 1000)
+        return "the body is too small to repay its checks";
+    return "speculation was slower: the cores are busy, or the body is bound by its checks";
+}
+
+static void judge(struct sl_governor *governor, uint64_t sample_time) {
+    governor->balance += gain(governor);
+    if (governor->balance > SAVINGS)
+        governor->balance = SAVINGS;
+    if (governor->balance < -ALLOWANCE / 2) {
+        governor->pause = -governor->balance * PAUSE << governor->defeats;
+        governor->defeats = (unsigned)sl_min(governor->defeats + 1, MOST_DEFEATS);
+        governor->balance = 0;
+        governor->stretch_limit = 0;
+        governor->reason = diagnose(governor);
+    } else if (governor->balance > SAVINGS / 4) {
+        governor->defeats = 0;
+    }
+    governor->stretch_limit = sl_min(
+        sl_max(2 * governor->stretch_limit, SHORTEST_STRETCH * sl_min(sample_time, 2 * SAMPLE)),
+        LONGEST_STRETCH * sample_time);
+    governor->stretch_limit = sl_max(governor->stretch_limit, 32 * time_for(governor, 4));
+    governor->stretch = (struct sl_counts){0};
+    governor->stretch_time = 0;
+}
+
+void sl_governor_sequential(struct sl_governor *governor, uint64_t iterations, uint64_t elapsed) {
+    governor->total_time += elapsed;
+    governor->total_iterations += iterations;
+    governor->pause -= governor->pause > 0 ? (int64_t)elapsed : 0;
+    uint64_t time = governor->sample_time += elapsed;
+    uint64_t count = governor->sample_iterations += iterations;
+    bool complete = time >= LONG_SAMPLE || (time >= SAMPLE && count >= SAMPLE_ITERATIONS);
+    if (complete || !governor->sampled)
+        governor->cost = sl_max(sl_scale(time, 1000, count), 1);
+    if (!complete)
+        return;
+    governor->sample_time = governor->sample_iterations = 0;
+    governor->sampled = true;
+    judge(governor, time);
+}
+
+/* A sample would cost a loop of few, long iterations much of its gain, and such a loop has little
+ * to lose: it runs unjudged unless it proves light or entangled. */
+static bool go_on_blindly(struct sl_governor *governor) {
+    const struct sl_counts *stretch = &governor->stretch;
+    governor->needs_sample =
+        stretch->chunks >= SAMPLE_ITERATIONS &&
+        (governor->stretch_time < stretch->iterations * HEAVY_ITERATION ||
+         (stretch->violations + stretch->serializations) * 4 > stretch->chunks * 3);
+    return !governor->needs_sample;
+}
+
+bool sl_governor_parallel(struct sl_governor *governor, const struct sl_counts *counts,
+                          uint64_t elapsed) {
+    if (!sl_settings.fallback)
+        return true;
+    governor->total_time += elapsed;
+    governor->stretch_time += elapsed;
+    sl_counts_add(&governor->stretch, counts);
+    if (governor->blind)
+        return go_on_blindly(governor);
+    /* The first chunks commit late, however well the rest will do. */
+    int64_t allowance = ALLOWANCE + (int64_t)time_for(governor, 2);
+    if (governor->balance + gain(governor) < -allowance ||
+        governor->stretch_time > governor->stretch_limit) {
+        governor->sampled = false;
+        governor->sample_time = governor->sample_iterations = 0;
+    }
+    return governor->sampled;
+}
+
+void sl_governor_mispredicted(struct sl_governor *governor) {
+    governor->stretch.violations++;
+}
+
+uint64_t sl_governor_plan(struct sl_governor *governor, const struct sl_entry *entry) {
+    if (!sl_settings.fallback)
+        return 0;
+    governor->blind = !governor->needs_sample && entry->open_ended && entry->remaining > 1 &&
+                      entry->done + entry->remaining <= FEW_ITERATIONS;
+    if (governor->blind)
+        return 0;
+    if (governor->pause > 0)
+        return step(governor, sl_min((uint64_t)governor->pause, SEQUENTIAL_STEP));
+
+    /* With no bound, expect as much again, or as much as the last entry had. */
+    uint64_t ahead = time_for(governor, entry->remaining);
+    if (!entry->remaining)
+        ahead = sl_max(2 * entry->time, governor->last_entry_time) - entry->time;
+    if (ahead < WORTH_A_PHASE || entry->remaining == 1 ||
+        (entry->cold && ahead + governor->total_time < WORTH_A_TEAM))
+        return step(governor, WORTH_A_PHASE);
+    if (!governor->sampled)
+        return step(governor, SAMPLE - sl_min(governor->sample_time, SAMPLE));
+    return 0;
+}
+
+uint64_t sl_governor_refused(struct sl_governor *governor, const char *reason) {
+    governor->reason = reason;
+    return step(governor, SEQUENTIAL_STEP);
+}
+
+int64_t sl_governor_leave(struct sl_governor *governor, const struct sl_entry *entry,
+                          uint64_t bound) {
+    governor->last_entry_time = entry->time;
+    governor->entries++;
+    if (!sl_settings.fallback || sl_settings.report || entry->time >= WORTH_A_PHASE / 2)
+        return 0;
+    /* Less than a phase is worth, so that a long entry always asks. */
+    uint64_t entries = sl_min(sl_min(governor->entries - 1, MOST_SKIPPED_ENTRIES),
+                              WORTH_A_PHASE / sl_max(entry->time, 1));
+    return (int64_t)sl_scale(entries, sl_max(bound, 1), 1);
+}

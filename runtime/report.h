@@ -1,0 +1,8 @@
+/* SPECLOOP_REPORT: a table or a JSON file, written when the process exits. */
+#ifndef SL_REPORT_H
+#define SL_REPORT_H
+
+/* Notes that this process has entered a loop. */
+void sl_report_arrange(void);
+
+#endif

@@ -1,0 +1,279 @@
+#include "window/team.h"
+
+#include "os/placement.h"
+#include "os/signals.h"
+#include "registry.h"
+
+#include <fenv.h>
+#include <locale.h>
+#include <pthread.h>
+#include <string.h>
+
+enum {
+    SPIN = 200 * SL_MICROSECOND,
+    CROWDED_SPIN = SL_MICROSECOND,
+    /* Idle workers end, so that a program whose own threads have all ended can exit. */
+    RETIREMENT = 1000 * SL_MILLISECOND,
+};
+
+static struct {
+    struct sl_lock ownership;
+    volatile AO_t warm;
+    unsigned threads; /* of the open phase; changes under the window's lock */
+    fenv_t environment;
+    locale_t locale;
+    struct sl_slot *homeward;
+    uintptr_t entry_frame;
+    int cpus[SPECLOOP_MAX_THREADS];
+    struct sl_worker workers[SPECLOOP_MAX_THREADS];
+} team;
+
+static SL_THREAD_LOCAL bool owner;
+
+static void on_fault(int signal, siginfo_t *info, void *context) {
+    struct sl_worker *worker = sl_worker;
+    bool caused = info->si_code > 0;
+    if (worker && caused && worker->containment) {
+        /* The kernel gave this handler a default floating-point environment. */
+        fesetenv(&team.environment);
+        siglongjmp(*worker->containment, 1);
+    }
+    if (!worker || !worker->slot || !caused || !sl_signals_handled(signal)) {
+        sl_signals_deliver(signal, info, context);
+        return;
+    }
+    /* A real fault that the program handles. Return from this handler on the program's thread,
+     * with its mask and signal stack, and the instruction faults again there. */
+    fesetenv(&team.environment);
+    specloop_abi_serialize(&worker->slot->buffer.context);
+    ucontext_t *resumed = context;
+    sigset_t mask;
+    pthread_sigmask(SIG_SETMASK, NULL, &mask);
+    memcpy(&resumed->uc_sigmask, &mask, (NSIG - 1) / 8); /* the kernel's is shorter than libc's */
+    sigaltstack(NULL, &resumed->uc_stack);
+    if (signal == SIGTRAP)
+        (void)raise(signal);
+}
+
+static void work(void *argument) {
+    struct sl_worker *worker = argument;
+    struct sl_slot *slot = NULL;
+    bool homeward = false;
+    while (!homeward && (slot || (slot = sl_window_claim(worker)))) {
+        slot = sl_chunk_run(worker, slot);
+        worker->containment = NULL;
+        homeward = !worker->slot;
+        worker->slot = NULL;
+    }
+    sl_fiber_switch(&worker->fiber, homeward ? &team.workers[0].home : &worker->home);
+}
+
+static void take_part(struct sl_worker *worker) {
+    sl_worker = worker;
+    sl_fiber_prepare(&worker->fiber, work, worker);
+    sl_fiber_switch(&worker->home, &worker->fiber);
+    sl_worker = NULL;
+    specloop_abi_context = NULL;
+}
+
+void sl_team_go_home(struct sl_slot *slot) {
+    struct sl_worker *worker = slot->runner;
+    team.homeward = slot;
+    worker->slot = NULL;
+    sl_fiber_switch(&worker->fiber, &worker->home);
+}
+
+/* Waits for a phase that needs this worker, and joins it. Returns false to retire. */
+static bool join(struct sl_worker *worker) {
+    for (uint64_t idle_since = sl_now();;) {
+        sl_lock(&sl_window.lock);
+        bool needed = sl_window.open && worker->index < team.threads;
+        bool retires = !needed && sl_now() - idle_since >= RETIREMENT;
+        uint64_t spin = worker->index < team.threads ? sl_window.spin : 0;
+        sl_window.active += needed;
+        worker->alive = !retires;
+        sl_unlock(&sl_window.lock);
+        if (needed || retires)
+            return needed;
+        sl_event_wait(&worker->event, spin, RETIREMENT);
+    }
+}
+
+/* Returns how many workers are still in the phase. */
+static unsigned leave(unsigned workers) {
+    sl_lock(&sl_window.lock);
+    unsigned active = sl_window.active -= workers;
+    sl_unlock(&sl_window.lock);
+    return active;
+}
+
+static void *worker_main(void *argument) {
+    struct sl_worker *worker = argument;
+    sl_signals_use_stack(worker->signal_stack);
+    worker->cpu = SL_UNPINNED;
+    while (join(worker)) {
+        int cpu = team.cpus[worker->index];
+        if (cpu != worker->cpu && sl_placement_pin(cpu))
+            worker->cpu = cpu;
+        fesetenv(&team.environment);
+        uselocale(team.locale);
+        take_part(worker);
+        uselocale(LC_GLOBAL_LOCALE);
+        if (!leave(1))
+            sl_event_post(&team.workers[0].event);
+    }
+    return NULL;
+}
+
+/* A worker that cannot be created is only missed: the others take its chunks. */
+static void wake(struct sl_worker *worker) {
+    sl_lock(&sl_window.lock);
+    bool alive = worker->alive;
+    worker->alive = true;
+    sl_unlock(&sl_window.lock);
+    if (alive) {
+        sl_event_post(&worker->event);
+        return;
+    }
+    pthread_t thread;
+    pthread_attr_t attributes;
+    sigset_t mask;
+    sl_signals_worker_mask(&mask);
+    pthread_attr_init(&attributes);
+    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    pthread_attr_setsigmask_np(&attributes, &mask);
+    if (pthread_create(&thread, &attributes, worker_main, worker))
+        worker->alive = false;
+    pthread_attr_destroy(&attributes);
+}
+
+static void after_fork_in_child(void) {
+    sl_window.lock = sl_window.claim_lock = (struct sl_lock){0};
+    for (unsigned i = 0; i < SPECLOOP_MAX_THREADS; i++)
+        team.workers[i].alive = team.workers[i].idle = false;
+    if (owner || sl_try_lock(&team.ownership)) {
+        if (!owner)
+            sl_unlock(&team.ownership);
+        return;
+    }
+    /* Another thread was in a phase, and is gone. Its slots are in no state to be used. */
+    sl_signals_restore_handlers();
+    memset((void *)sl_window.slots, 0, sizeof sl_window.slots);
+    sl_window.oldest = sl_window.next;
+    sl_window.open = false;
+    sl_window.idle_count = sl_window.orphans = sl_window.exits = 0;
+    sl_unlock(&team.ownership);
+}
+
+/* A chunk that has gone home may longjmp out of the loop, and then nobody releases the team. It
+ * has if its thread, which left its own stack for the chunk's fiber, is back on it. */
+static bool abandoned(uintptr_t frame) {
+    const struct sl_fiber *fiber = team.homeward ? &team.homeward->runner->fiber : NULL;
+    pthread_attr_t attributes;
+    void *stack;
+    size_t size;
+    if (!fiber || frame - (uintptr_t)fiber->stack < fiber->size ||
+        pthread_getattr_np(pthread_self(), &attributes))
+        return false;
+    pthread_attr_getstack(&attributes, &stack, &size);
+    pthread_attr_destroy(&attributes);
+    return frame - (uintptr_t)stack < size && team.entry_frame - (uintptr_t)stack < size;
+}
+
+static bool equip_worker(struct sl_worker *worker, unsigned index) {
+    if (worker->signal_stack)
+        return true;
+    worker->index = index;
+    if (worker->fiber.stack || sl_fiber_create(&worker->fiber))
+        worker->signal_stack = sl_map(SL_SIGNAL_STACK);
+    return worker->signal_stack != NULL;
+}
+
+static bool equip(unsigned threads) {
+    sl_window.capacity = sl_settings.window ? sl_settings.window : 2 * threads;
+    for (unsigned i = 0; i < sl_window.capacity; i++) {
+        if (sl_window.slots[i])
+            continue;
+        /* Huge pages pay only for the slots that are in constant use. */
+        bool hot = i < sl_min(threads, sl_settings.usable_cpus);
+        struct sl_slot *slot = (struct sl_slot *)sl_buffer_create(sizeof *slot, hot);
+        if (!slot)
+            return false;
+        slot->index = i;
+        sl_window.slots[i] = slot;
+    }
+    for (unsigned i = 0; i < threads; i++)
+        if (!equip_worker(&team.workers[i], i))
+            return false;
+    return sl_marks_create() && sl_registry_prepare();
+}
+
+bool sl_team_is_cold(void) {
+    return !AO_load(&team.warm);
+}
+
+const char *sl_team_acquire(unsigned threads) {
+    uintptr_t frame = (uintptr_t)__builtin_frame_address(0);
+    if (sl_worker || (owner && !abandoned(frame)))
+        return "nested in another marked loop";
+    if (!owner && !sl_try_lock(&team.ownership))
+        return "another thread's loop has the workers";
+    owner = true;
+    team.homeward = NULL;
+    team.entry_frame = frame;
+    specloop_abi_context = NULL;
+
+    fenv_t environment;
+    feholdexcept(&environment);
+    if (sl_team_is_cold())
+        pthread_atfork(NULL, NULL, after_fork_in_child);
+    AO_store(&team.warm, 1);
+    bool equipped = equip(threads);
+    if (equipped && threads > 1)
+        sl_placement_plan(team.cpus, threads);
+    fesetenv(&environment);
+    if (equipped)
+        return NULL;
+    sl_team_release();
+    return "no memory for the buffers";
+}
+
+void sl_team_release(void) {
+    owner = false;
+    sl_unlock(&team.ownership);
+}
+
+bool sl_team_run(void) {
+    struct sl_phase *phase = &sl_window.phase;
+    struct sl_worker *caller = sl_window.caller = &team.workers[0];
+    fegetenv(&team.environment);
+    team.locale = uselocale((locale_t)0);
+    phase->float_flags = fetestexcept(FE_ALL_EXCEPT);
+    sl_signals_take(on_fault, caller->signal_stack);
+
+    sl_lock(&sl_window.lock);
+    team.threads = phase->threads;
+    sl_window.spin = phase->threads <= sl_settings.usable_cpus ? SPIN : CROWDED_SPIN;
+    sl_unlock(&sl_window.lock);
+    sl_window_open();
+    for (unsigned i = 1; i < phase->threads; i++)
+        wake(&team.workers[i]);
+    bool pinned = phase->threads > 1 && team.cpus[0] != SL_UNPINNED;
+    pinned = pinned && sl_placement_pin(team.cpus[0]);
+    take_part(caller);
+    for (unsigned active = leave(1); active; active = leave(0))
+        sl_event_wait(&caller->event, sl_window.spin, 0);
+
+    if (pinned)
+        sl_placement_pin(SL_UNPINNED);
+    fesetenv(&team.environment);
+    feraiseexcept(phase->float_flags & ~fetestexcept(FE_ALL_EXCEPT));
+    return team.homeward != NULL;
+}
+
+void sl_team_finish_chunk(void) {
+    specloop_abi_context = &team.homeward->buffer.context;
+    sl_fiber_switch(&team.workers[0].home, &team.homeward->runner->fiber);
+    specloop_abi_context = NULL;
+    team.homeward = NULL;
+}
