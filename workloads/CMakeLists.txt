@@ -1,13 +1,35 @@
 # Plain C, built once by CMake's compiler.
 set(plain_sources
-    api/names.c)
+    api/call.c
+    api/delaunay.c
+    api/names.c
+    api/query.c
+    api/sort.c
+    base/error.c
+    base/memory.c
+    brio/brio.c
+    check/check.c
+    check/faces.c
+    generate/generate.c
+    jump_walk/jump_walk.c
+    mesh/extract.c
+    mesh/mesh.c
+    sort/curve.c
+    sort/rounds.c)
 
 # Sources with marked loops, built twice. LOOPS(name) in base/loops.h tells the two apart.
-set(loop_sources)
+set(loop_sources
+    brio/lanes.c
+    jump_walk/loop.c
+    mesh/gather.c
+    mesh/simplices.c
+    sort/hilbert.c)
 
 # Sources that marked loops call. One speculative build serves both modes: outside a marked loop
 # it runs as plain code.
-set(callee_sources)
+set(callee_sources
+    predicates/exact.c
+    predicates/general.c)
 
 # The predicates' error bounds hold only if every operation is rounded on its own.
 set(geometry_flags -ffp-contract=off -fno-math-errno -fvisibility=hidden -D_GNU_SOURCE

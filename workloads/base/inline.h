@@ -1,0 +1,10 @@
+/* How functions in headers are compiled. A kernel stays in its loop's translation unit, where the
+ * pass can see which of its accesses need no check. */
+#ifndef SPECGEOM_BASE_INLINE_H
+#define SPECGEOM_BASE_INLINE_H
+
+#define SG_INLINE static inline __attribute__((always_inline, unused))
+#define SG_OUTLINE static __attribute__((noinline, unused))
+#define SG_RARELY(condition) __builtin_expect(!!(condition), 0)
+
+#endif

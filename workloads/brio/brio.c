@@ -1,0 +1,186 @@
+/* The rounds of a biased randomised insertion order, and what happens between sweeps of the marked
+ * loop: cutting lanes, handing out cells, reporting progress. None of it depends on the threads. */
+#include "brio/lanes.h"
+#include "mesh/build.h"
+#include "sort/rounds.h"
+
+#include <stdlib.h>
+
+enum { MAX_LANES = 256, SWEEP_POINTS = 1 << 20 };
+
+typedef struct brio {
+    sg_mesh *mesh;
+    const specgeom_options *options;
+    specgeom_error *error;
+    sg_sweep sweep;
+    size_t done, total;
+    double cells_per_point; /* as the last sweep found it */
+    sg_lane lanes[MAX_LANES];
+} brio;
+
+/* About as many points as change 200 KB of cells. */
+static size_t largest_block(size_t dim) {
+    static const size_t points[] = {[2] = 2048, [3] = 512, [4] = 32, [5] = 8, [6] = 2};
+    return points[dim];
+}
+
+/* Lanes should be many, for many threads; and long, so that blocks in flight seldom meet. */
+static void choose_lanes(sg_sweep *sweep, size_t points) {
+    size_t block = largest_block(sweep->mesh->dim), lanes = 1;
+    while (lanes < MAX_LANES && points >= lanes * block * (lanes < 8 ? 2 : 2 * lanes))
+        lanes *= 2;
+    size_t length = (points + lanes - 1) / lanes, turns = (length + block - 1) / block;
+    turns = lanes > 1 && turns < 8 ? 8 : turns;
+    sweep->lane_count = lanes;
+    sweep->block_size = (length + turns - 1) / turns;
+}
+
+/* With the bits of their numbers reversed, lanes that are close in time are far apart in space. */
+static size_t lane_of_stretch(size_t stretch, size_t lane_count) {
+    size_t lane = 0;
+    for (size_t bit = 1; bit < lane_count; bit *= 2)
+        lane = 2 * lane + !!(stretch & bit);
+    return lane;
+}
+
+static void cut_lanes(brio *run, size_t begin, size_t end) {
+    const sg_mesh *mesh = run->mesh;
+    int dim = (int)mesh->dim;
+    choose_lanes(&run->sweep, end - begin);
+    size_t count = run->sweep.lane_count;
+    for (size_t stretch = 0; stretch < count; stretch++) {
+        sg_lane *lane = &run->lanes[lane_of_stretch(stretch, count)];
+        lane->next = (uint32_t)(begin + (end - begin) * stretch / count);
+        lane->end = (uint32_t)(begin + (end - begin) * (stretch + 1) / count);
+        const double *start = sg_point(mesh, dim, run->sweep.order[lane->next]);
+        lane->pool.hint = sg_walk(mesh, dim, sg_mesh_jump(mesh, start), start, NULL);
+    }
+}
+
+static size_t pool_size(const sg_pool *pool) {
+    return pool->free_count + (size_t)(pool->end - pool->next);
+}
+
+/* Moves what is left of the range to the list. No hint names such a cell. */
+static void close_range(const sg_mesh *mesh, sg_pool *pool) {
+    while (pool->next < pool->end)
+        sg_pool_give(mesh, (int)mesh->dim, pool, --pool->end, 0);
+}
+
+/* Gives the lane the cells that its next `points` are expected to take. */
+static specgeom_status supply(brio *run, sg_lane *lane, size_t points) {
+    sg_pool *pool = &lane->pool;
+    size_t wanted = (size_t)(run->cells_per_point * (double)points);
+    if (lane->outcome == SG_NEEDS_CELLS)
+        wanted += 2 * (size_t)pool->needed;
+    lane->outcome = SG_DONE;
+    if (wanted <= pool_size(pool))
+        return SPECGEOM_OK;
+    close_range(run->mesh, pool);
+    size_t first = run->mesh->cell_count;
+    specgeom_status status = sg_mesh_add_cells(run->mesh, wanted - pool->free_count, run->error);
+    pool->next = (uint32_t)first;
+    pool->end = (uint32_t)run->mesh->cell_count;
+    return status;
+}
+
+/* A sweep takes at most this many points, which keeps progress reports a second or so apart. */
+static size_t sweep_turns(const brio *run) {
+    double cells = run->cells_per_point > 8 ? run->cells_per_point : 8;
+    size_t points = (size_t)(SWEEP_POINTS * 8 / cells), longest = 0;
+    for (size_t i = 0; i < run->sweep.lane_count; i++)
+        if (run->lanes[i].end - run->lanes[i].next > longest)
+            longest = run->lanes[i].end - run->lanes[i].next;
+    size_t most = 1 + points / (run->sweep.lane_count * run->sweep.block_size);
+    size_t turns = (longest + run->sweep.block_size - 1) / run->sweep.block_size;
+    return turns < most ? turns : most;
+}
+
+static specgeom_status run_sweep(brio *run) {
+    sg_lane *lanes = run->lanes;
+    size_t share = run->sweep.turns * run->sweep.block_size, inserted = 0;
+    double taken = 0;
+    for (size_t i = 0; i < run->sweep.lane_count; i++) {
+        size_t left = lanes[i].end - lanes[i].next;
+        specgeom_status status = supply(run, &lanes[i], left < share ? left : share);
+        if (status)
+            return status;
+        inserted += left;
+        taken += (double)pool_size(&lanes[i].pool);
+    }
+    PICK_LOOPS(sg_run_sweep, run->options->parallel)(&run->sweep);
+    for (size_t i = 0; i < run->sweep.lane_count; i++) {
+        if (lanes[i].outcome == SG_NO_SCRATCH)
+            return sg_out_of_memory(run->error);
+        inserted -= lanes[i].end - lanes[i].next;
+        taken -= (double)pool_size(&lanes[i].pool);
+    }
+    /* A triangle count is known beforehand; elsewhere a little too much saves another sweep. */
+    if (inserted && run->mesh->dim > 2) {
+        double weight = (double)inserted / ((double)inserted + (double)run->done / 8);
+        double found = 1.015 * (taken > 0 ? taken : 0) / (double)inserted;
+        run->cells_per_point += weight * (found - run->cells_per_point);
+    }
+    run->done += inserted;
+    return sg_report_progress(run->options, run->done, run->total, run->error);
+}
+
+/* Without this, many small batches would leave more cells unused than they use. */
+static void keep_spare_cells(brio *run) {
+    sg_mesh *mesh = run->mesh;
+    sg_pool *kept = &run->lanes[0].pool;
+    for (size_t i = 0; i < MAX_LANES; i++) {
+        sg_pool *pool = &run->lanes[i].pool;
+        close_range(mesh, pool);
+        for (; pool != kept && pool->free_count; pool->free_count--) {
+            uint32_t cell = pool->free;
+            pool->free = sg_links(mesh, (int)mesh->dim, cell)[0];
+            sg_pool_give(mesh, (int)mesh->dim, kept, cell, 0);
+        }
+    }
+    mesh->spare_cell = kept->free;
+    mesh->spare_count = kept->free_count;
+}
+
+static specgeom_status insert_rounds(brio *run, const sg_rounds *rounds) {
+    specgeom_status status = SPECGEOM_OK;
+    run->lanes[0].pool.free = (uint32_t)run->mesh->spare_cell;
+    run->lanes[0].pool.free_count = (uint32_t)run->mesh->spare_count;
+    for (size_t round = 0; round < rounds->count && !status; round++) {
+        cut_lanes(run, round ? rounds->ends[round - 1] : 0, rounds->ends[round]);
+        while (!status && (run->sweep.turns = sweep_turns(run)))
+            status = run_sweep(run);
+    }
+    if (!status)
+        keep_spare_cells(run);
+    return status;
+}
+
+specgeom_status sg_extend_brio(sg_mesh *mesh, size_t first, const specgeom_options *options,
+                               specgeom_error *error) {
+    size_t count = mesh->vertex_count - first;
+    uint32_t *order = sg_allocate(count, sizeof *order);
+    if (!order)
+        return sg_out_of_memory(error);
+    sg_rounds rounds = sg_draw_rounds((uint32_t)first, count, order);
+    brio run = {.mesh = mesh,
+                .options = options,
+                .error = error,
+                .total = count,
+                .cells_per_point = mesh->dim == 2 ? 2 : 6};
+    run.sweep = (sg_sweep){.mesh = mesh, .order = order, .lanes = run.lanes};
+    specgeom_status status = mesh->cell_count ? SPECGEOM_OK : sg_mesh_seed(mesh, order, error);
+    if (!status)
+        status = insert_rounds(&run, &rounds);
+    free(order);
+    return status;
+}
+
+specgeom_status sg_build_brio(sg_mesh *mesh, const specgeom_options *options,
+                              specgeom_error *error) {
+    /* Only address space, so that the cells seldom move; whether they fit shows as they are added.
+     */
+    if (mesh->dim <= 3)
+        sg_region_reserve(&mesh->cell_region, mesh->vertex_count * (mesh->dim == 2 ? 66 : 224));
+    return sg_extend_brio(mesh, 1, options, error);
+}

@@ -1,0 +1,27 @@
+/* A round's stretch of the Hilbert curve is cut into lanes, and the loop takes a block of points
+ * from each in turn. Consecutive blocks thus lie far apart and share nothing, not even a counter:
+ * each lane has its own walk start and its own pool of cells. */
+#ifndef SPECGEOM_BRIO_LANES_H
+#define SPECGEOM_BRIO_LANES_H
+
+#include "base/loops.h"
+#include "brio/kernel.h"
+
+typedef struct sg_lane {
+    _Alignas(64) sg_pool pool;
+    uint32_t next, end; /* its vertices still to insert, as places in the order */
+    uint32_t outcome;   /* anything but SG_DONE halts the lane until the sweep is over */
+} sg_lane;
+
+/* One run of the marked loop: `turns` times, each lane inserts a block. */
+typedef struct sg_sweep {
+    const sg_mesh *mesh;
+    const uint32_t *order;
+    sg_lane *lanes;
+    size_t lane_count, block_size, turns;
+} sg_sweep;
+
+typedef void sg_run_sweep_type(const sg_sweep *sweep);
+DECLARE_LOOPS(sg_run_sweep_type, sg_run_sweep);
+
+#endif

@@ -1,0 +1,51 @@
+/* A tetrahedron's four corners or faces at once, in the compiler's portable vectors.
+ *
+ * Lane i stands for face i, whose corners are i^1, i^2 and i^3. That order is an even permutation
+ * for every i, so all lanes share one formula and one sign. */
+#ifndef SPECGEOM_BRIO_QUAD_H
+#define SPECGEOM_BRIO_QUAD_H
+
+#include "mesh/mesh.h"
+
+/* All of these are inlined, so no vector crosses a call. */
+#pragma GCC diagnostic ignored "-Wpsabi"
+
+typedef double sg_quad __attribute__((vector_size(32)));
+typedef int64_t sg_quad_test __attribute__((vector_size(32)));
+
+typedef struct sg_lifted_quad {
+    sg_quad x, y, z, w;
+} sg_lifted_quad;
+
+#define SG_TURN(quad, k) __builtin_shufflevector(quad, quad, k, 1 ^ (k), 2 ^ (k), 3 ^ (k))
+#define SG_TURN_ALL(q, k)                                                                          \
+    ((sg_lifted_quad){SG_TURN((q).x, k), SG_TURN((q).y, k), SG_TURN((q).z, k), SG_TURN((q).w, k)})
+
+/* Bit i says whether a < b in lane i. */
+SG_INLINE unsigned sg_quad_less(sg_quad a, sg_quad b) {
+    sg_quad_test less = a < b;
+#ifdef __clang__
+    typedef bool bits __attribute__((ext_vector_type(8)));
+    sg_quad_test none = {0};
+    union {
+        bits lanes;
+        uint8_t mask;
+    } view = {
+        __builtin_convertvector(__builtin_shufflevector(less, none, 0, 1, 2, 3, 4, 5, 6, 7), bits)};
+    return view.mask;
+#else
+    return (unsigned)((less[0] & 1) | (less[1] & 2) | (less[2] & 4) | (less[3] & 8));
+#endif
+}
+
+SG_INLINE sg_lifted_quad sg_lift_quad(const sg_mesh *mesh, const uint32_t vertices[4],
+                                      const double origin[3]) {
+    const double *a = sg_point(mesh, 3, vertices[0]), *b = sg_point(mesh, 3, vertices[1]);
+    const double *c = sg_point(mesh, 3, vertices[2]), *d = sg_point(mesh, 3, vertices[3]);
+    sg_quad x = (sg_quad){a[0], b[0], c[0], d[0]} - origin[0];
+    sg_quad y = (sg_quad){a[1], b[1], c[1], d[1]} - origin[1];
+    sg_quad z = (sg_quad){a[2], b[2], c[2], d[2]} - origin[2];
+    return (sg_lifted_quad){x, y, z, x * x + y * y + z * z};
+}
+
+#endif
