@@ -63,3 +63,6 @@ foreach(library specgeom specgeom_static)
     ${library} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                       $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 endforeach()
+
+add_subdirectory(io)
+add_subdirectory(cli)

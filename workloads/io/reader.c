@@ -1,0 +1,147 @@
+#include "reader.h"
+#include "source.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+bool io_reject(io_reader *reader, const char *format, ...) {
+    io_error cause;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(cause.message, sizeof cause.message, format, arguments);
+    va_end(arguments);
+    if (reader->place == 0)
+        return io_fail(reader->error, "%s: %s", reader->name, cause.message);
+    return io_fail(reader->error, "%s: %s %zu: %s", reader->name, reader->unit, reader->place,
+                   cause.message);
+}
+
+void io_note(const io_reader *reader, const char *format, ...) {
+    if (!reader->options->note)
+        return;
+    io_error text, note;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text.message, sizeof text.message, format, arguments);
+    va_end(arguments);
+    io_fail(&note, "%s: %s", reader->name, text.message);
+    reader->options->note(note.message);
+}
+
+void io_table_free(io_table *table) {
+    free(table->values);
+    free(table->heights);
+    *table = (io_table){0};
+}
+
+static bool resize(double **array, size_t count) {
+    double *resized = realloc(*array, count * sizeof(double));
+    if (!resized)
+        return false;
+    io_advise_large(resized, count * sizeof(double));
+    *array = resized;
+    return true;
+}
+
+static size_t most_rows(const io_reader *reader) {
+    size_t fit = io_memory_limit() / sizeof(double) / (size_t)reader->pick_count;
+    return fit < IO_MAX_ROWS ? fit : IO_MAX_ROWS;
+}
+
+static bool reserve(io_reader *reader, uint64_t rows) {
+    io_table *table = reader->table;
+    if (rows <= reader->capacity)
+        return true;
+    if (rows > most_rows(reader))
+        return io_reject(reader, "more rows than the limit of %zu%s", most_rows(reader),
+                         rows > IO_MAX_ROWS ? "" : ", which fill half of this machine's memory");
+    if (!resize(&table->values, rows * (size_t)table->columns) ||
+        (reader->pick_count > table->columns && !resize(&table->heights, rows)))
+        return io_reject(reader, "out of memory for %" PRIu64 " rows", rows);
+    reader->capacity = rows;
+    return true;
+}
+
+static bool grow(io_reader *reader) {
+    size_t rows = reader->capacity, most = most_rows(reader), doubled = 2 * rows + 256;
+    return reserve(reader, doubled < most ? doubled : rows < most ? most : rows + 1);
+}
+
+bool io_expect_rows(io_reader *reader, uint64_t rows, size_t row_bytes, size_t bytes_left) {
+    if (rows > bytes_left / row_bytes)
+        return io_reject(reader,
+                         "the header announces %" PRIu64 " rows, but the file has room for only "
+                         "%zu: it is truncated, or the count is wrong",
+                         rows, bytes_left / row_bytes);
+    return reserve(reader, rows);
+}
+
+bool io_is_missing_mark(io_span field) {
+    if (io_length(field) > 0 && (*field.at == '-' || *field.at == '+'))
+        field.at++;
+    return io_is_one_of(field, "nan inf infinity nan(ind) na n/a null none #n/a #div/0! #value! "
+                               "#num! #ref! #name?");
+}
+
+static bool drop_heights(io_reader *reader, int pick) {
+    if (pick < reader->table->columns || !reader->height_is_optional)
+        return false;
+    io_note(reader, "%s %zu has no height in column %d, so no heights are kept", reader->unit,
+            reader->place, reader->picks[pick] + 1);
+    free(reader->table->heights);
+    reader->table->heights = NULL;
+    reader->pick_count--;
+    return true;
+}
+
+bool io_bad_field(io_reader *reader, int pick, io_span field) {
+    int column = reader->picks[pick] + 1;
+    const char *what = reader->options->content == IO_INDICES ? "index" : "coordinate";
+    if (drop_heights(reader, pick))
+        return true;
+    if (io_length(field) == 0)
+        return io_reject(reader, "missing %s in column %d", what, column);
+    io_span bare = {field.at + (*field.at == '-' || *field.at == '+'), field.end};
+    const char *cause = io_is_one_of(bare, "inf infinity")                         ? "is infinite"
+                        : io_starts_with(bare, "nan") && io_is_missing_mark(field) ? "is NaN"
+                        : io_is_missing_mark(field) ? "marks a missing value"
+                                                    : "is not a number";
+    return io_reject(reader, "'%s' in column %d %s; every %s must be a finite number",
+                     io_quote(field).text, column, cause, what);
+}
+
+bool io_add_row(io_reader *reader, const double *picked) {
+    io_table *table = reader->table;
+    if (table->rows == reader->capacity && !grow(reader))
+        return false;
+    bool whole = reader->options->content == IO_INDICES;
+    double *row = table->values + table->rows * (size_t)table->columns;
+    for (int i = 0; i < reader->pick_count; i++) {
+        double value = picked[i];
+        if (!isfinite(value)) {
+            if (drop_heights(reader, i))
+                break;
+            return io_reject(reader, "the number in column %d is %s", reader->picks[i] + 1,
+                             isnan(value) ? "NaN" : "infinite");
+        }
+        if (whole && (fabs(value) > 0x1p53 || value != (double)(int64_t)value))
+            return io_reject(reader, "%g in column %d is not an index", value,
+                             reader->picks[i] + 1);
+        *(i < table->columns ? &row[i] : &table->heights[table->rows]) = value;
+    }
+    table->rows++;
+    return true;
+}
+
+bool io_add_words(io_reader *reader, const io_span *words) {
+    double picked[IO_MAX_COLUMNS];
+    for (int i = 0; i < reader->pick_count; i++) {
+        io_span word = words[reader->picks[i]];
+        if (!io_parse_double(word.at, word.end, &picked[i]) && !io_bad_field(reader, i, word))
+            return false;
+    }
+    return io_add_row(reader, picked);
+}
