@@ -2,14 +2,14 @@
  *
  * A cavity is a polygon with no vertex inside, so its triangles form a tree and need no marks, and
  * each brings one new corner. Corners are numbered as they come, and corner k's edge gets the k-th
- * new triangle. Whether a triangle conflicts is a coin toss, so digging does not branch on it: it
- * writes down both results, and advances its counts by the answer. */
+ * new triangle. Digging goes in waves, for the reasons given in insert3.h. */
 #ifndef SPECGEOM_BRIO_INSERT2_H
 #define SPECGEOM_BRIO_INSERT2_H
 
 #include "brio/insert_any.h"
 
-enum { SG_MAX_POLYGON = 128 };
+/* Its 2n - 3 edges, inner ones too, fit in a 64-bit set. */
+enum { SG_MAX_POLYGON = 32 };
 
 SG_OUTLINE bool sg_find_conflict2(const sg_mesh *mesh, sg_pool *pool, uint32_t vertex,
                                   sg_outcome *outcome) {
@@ -51,51 +51,70 @@ typedef struct sg_polygon {
     uint32_t outwards[SG_MAX_POLYGON], after[SG_MAX_POLYGON], before[SG_MAX_POLYGON];
 } sg_polygon;
 
+/* An edge between two corners, and the triangle beyond it. */
+typedef struct sg_edge {
+    sg_lifted2 lifted;
+    uint32_t from, to, cell, apex, left, right;
+} sg_edge;
+
+/* Notes the edge as one of the boundary; if the triangle beyond conflicts, the two edges that
+ * replace it will overwrite that. Returns whether it does. */
+SG_INLINE uint64_t sg_test_edge(const sg_mesh *mesh, sg_polygon *polygon, sg_edge *edge,
+                                uint32_t from, uint32_t to, uint32_t link, const double origin[2],
+                                const double *point) {
+    uint32_t cell = sg_link_cell(2, link), face = sg_link_face(2, link);
+    const uint32_t *words = sg_vertices(mesh, 2, cell);
+    uint32_t apex = words[face], left = words[4 + (0x09 >> 2 * face & 3)],
+             right = words[4 + (0x12 >> 2 * face & 3)];
+    sg_lifted2 a = sg_lift2(sg_point(mesh, 2, apex), origin);
+    sg_lifted2 b = polygon->lifted[to], c = polygon->lifted[from];
+    *edge = (sg_edge){a, from, to, cell, apex, left, right};
+    polygon->outwards[from] = link;
+    polygon->after[from] = to;
+    polygon->before[to] = from;
+    double power = SG_POWER2(a, b, c);
+    if (SG_RARELY(
+            !(power * power > SG_POWER2_ERROR(b.w + SG_FLOOR, c.w + SG_FLOOR, a.w + SG_FLOOR))))
+        return sg_conflict2(mesh, cell, point);
+    return power > 0;
+}
+
 /* False if the cavity has too many corners. */
 SG_INLINE bool sg_dig2(const sg_mesh *mesh, sg_polygon *polygon, uint32_t first,
                        const double *point) {
-    struct {
-        uint32_t from, to, link, unused;
-    } edges[2 * SG_MAX_POLYGON];
     const double origin[2] = {point[0], point[1]};
     const uint32_t *start = sg_vertices(mesh, 2, first);
+    const uint32_t links[3] = {start[4], start[5], start[6]};
+    sg_edge edges[2 * SG_MAX_POLYGON];
+    uint64_t found = 0;
+    uint32_t count = 3;
     polygon->cells[0] = first;
+#pragma GCC unroll 3
     for (uint32_t i = 0; i < 3; i++) {
         polygon->vertices[i] = start[i];
         polygon->lifted[i] = sg_lift2(sg_point(mesh, 2, start[i]), origin);
-        edges[i].from = (i + 1) % 3;
-        edges[i].to = (i + 2) % 3;
-        edges[i].link = start[4 + i];
     }
-    size_t count = 3;
-    for (size_t edge = 0; edge < 2 * count - 3; edge++) {
-        if (SG_RARELY(count == SG_MAX_POLYGON))
-            return false;
-        uint32_t from = edges[edge].from, to = edges[edge].to, link = edges[edge].link;
-        uint32_t cell = sg_link_cell(2, link), face = sg_link_face(2, link);
-        const uint32_t *words = sg_vertices(mesh, 2, cell);
-        uint32_t apex = words[face];
-        sg_lifted2 a = sg_lift2(sg_point(mesh, 2, apex), origin);
-        sg_lifted2 b = polygon->lifted[to], c = polygon->lifted[from];
-
-        polygon->outwards[from] = link;
-        polygon->after[from] = to;
-        polygon->before[to] = from;
-        polygon->vertices[count] = apex;
-        polygon->lifted[count] = a;
-        polygon->cells[count - 2] = cell;
-        edges[2 * count - 3].from = from;
-        edges[2 * count - 3].to = edges[2 * count - 2].from = (uint32_t)count;
-        edges[2 * count - 2].to = to;
-        edges[2 * count - 3].link = words[4 + (0x09 >> 2 * face & 3)];
-        edges[2 * count - 2].link = words[4 + (0x12 >> 2 * face & 3)];
-
-        double power = SG_POWER2(a, b, c);
-        bool conflict = power > 0;
-        if (SG_RARELY(
-                !(power * power > SG_POWER2_ERROR(b.w + SG_FLOOR, c.w + SG_FLOOR, a.w + SG_FLOOR))))
-            conflict = sg_conflict2(mesh, cell, point);
-        count += conflict;
+#pragma GCC unroll 3
+    for (uint32_t i = 0; i < 3; i++)
+        found |= sg_test_edge(mesh, polygon, &edges[i], (i + 1) % 3, (i + 2) % 3, links[i], origin,
+                              point)
+                 << i;
+    while (found) {
+        uint64_t wave = found;
+        for (found = 0; wave; wave &= wave - 1, count++) {
+            if (SG_RARELY(count == SG_MAX_POLYGON))
+                return false;
+            const sg_edge edge = edges[__builtin_ctzll(wave)];
+            size_t next = 2 * (size_t)count - 3;
+            polygon->vertices[count] = edge.apex;
+            polygon->lifted[count] = edge.lifted;
+            polygon->cells[count - 2] = edge.cell;
+            uint64_t left = sg_test_edge(mesh, polygon, &edges[next], edge.from, count, edge.left,
+                                         origin, point);
+            uint64_t right = sg_test_edge(mesh, polygon, &edges[next + 1], count, edge.to,
+                                          edge.right, origin, point);
+            found |= (left + 2 * right) << next;
+        }
     }
     polygon->count = count;
     return true;

@@ -2,8 +2,10 @@
  *
  * Each cavity cell tests its four neighbours in one vector determinant, which needs only one word
  * of each: the apex, whose SG_MARK also tells whether that neighbour is in the cavity already. The
- * answers advance counts instead of steering branches. New cells find each other in a table indexed
- * by the two ends of a boundary edge, under small local vertex numbers. */
+ * answers are coin tosses and come late, so neither a branch nor the address of a store depends on
+ * one: they go into bit sets, and the cells of one wave of the search overlap in the processor. New
+ * cells find each other in a table indexed by the two ends of a boundary edge, under small local
+ * vertex numbers. */
 #ifndef SPECGEOM_BRIO_INSERT3_H
 #define SPECGEOM_BRIO_INSERT3_H
 
@@ -17,9 +19,9 @@ typedef struct sg_hole {
     size_t cell_count, facet_count;
     uint32_t vertices[4 * SG_MAX_HOLE], links[4 * SG_MAX_HOLE]; /* copies of the old cells */
     uint32_t cells[2 * SG_MAX_LOCALS];
-    uint32_t facets[4 * SG_MAX_LOCALS]; /* places in `links` */
-    uint32_t corners[SG_MAX_LOCALS];    /* every vertex, some more than once */
-    uint8_t locals[SG_LOCAL_SLOTS];     /* by a vertex's low bits, its last place in `corners` */
+    uint64_t facets[SG_MAX_LOCALS / 16]; /* a set of places in `links` */
+    uint32_t corners[SG_MAX_LOCALS];     /* every vertex, some more than once */
+    uint8_t locals[SG_LOCAL_SLOTS];      /* by a vertex's low bits, its last place in `corners` */
 } sg_hole;
 
 SG_OUTLINE bool sg_find_conflict3(const sg_mesh *mesh, sg_pool *pool, uint32_t vertex,
@@ -76,64 +78,80 @@ SG_INLINE unsigned sg_test_neighbors(const sg_mesh *mesh, const uint32_t vertice
     return sg_quad_less((sg_quad){0}, power);
 }
 
-/* A cell is marked when it leaves the queue, so it may be queued more than once. SG_NO_SCRATCH
- * means that the cavity is too large for the hole. */
+/* Takes a cell into the hole and marks it, then tests its neighbours. Those in conflict join the
+ * set `found`, and the others' faces join the boundary. */
+SG_INLINE sg_outcome sg_take_cell(const sg_mesh *mesh, sg_hole *hole, size_t index, uint32_t entry,
+                                  uint64_t found[], const double point[3],
+                                  const double *stored_point, const sg_policy *policy) {
+    uint32_t cell = sg_link_cell(3, entry), *words = sg_vertices(mesh, 3, cell);
+    uint32_t vertices[4] = {words[0], words[1], words[2], words[3]};
+    uint32_t links[4] = {words[4], words[5], words[6], words[7]}, apexes[4];
+    hole->corners[index + 3] = words[sg_link_face(3, entry)];
+    hole->cells[index] = cell;
+    for (int i = 0; i < 4; i++)
+        words[i] = vertices[i] | SG_MARK;
+    for (int i = 0; i < 4; i++)
+        hole->vertices[4 * index + i] = vertices[i];
+    for (int i = 0; i < 4; i++)
+        hole->links[4 * index + i] = links[i];
+
+    unsigned marked = 0, decided;
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++) {
+        if (policy && !policy->hold(policy->context, links[i]))
+            return SG_RETREAT;
+        uint32_t apex = *sg_apex(mesh, 3, links[i]);
+        marked += (apex >> 31) << i;
+        apexes[i] = apex & ~SG_MARK;
+    }
+    unsigned open = marked ^ 15;
+    unsigned conflicts = sg_test_neighbors(mesh, vertices, apexes, point, &decided) & open;
+    for (unsigned unsure = open & ~decided; SG_RARELY(unsure); unsure &= unsure - 1) {
+        int i = __builtin_ctz(unsure);
+        uint32_t neighbor = sg_link_cell(3, hole->links[4 * index + i]);
+        sg_verdict verdict = sg_conflict3(mesh, neighbor, stored_point, policy);
+        if (verdict == SG_UNDECIDED)
+            return SG_RETREAT;
+        conflicts = (conflicts & ~(1U << i)) | (unsigned)(verdict == SG_CONFLICT) << i;
+    }
+    found[index / 16] |= (uint64_t)conflicts << 4 * index % 64;
+    hole->facets[index / 16] |= (uint64_t)(open ^ conflicts) << 4 * index % 64;
+    return SG_DONE;
+}
+
+/* A cell may be found from several sides before it is taken. SG_NO_SCRATCH means that the cavity is
+ * too large for the hole. */
 SG_INLINE sg_outcome sg_dig3(const sg_mesh *mesh, sg_hole *hole, uint32_t first,
                              const double point[3], const double *stored_point,
                              const sg_policy *policy) {
-    uint32_t queue[4 * SG_MAX_LOCALS];
-    size_t queued = 1, count = 0, facets = 0;
-    queue[0] = sg_link(3, first, 3);
+    uint64_t found[SG_MAX_LOCALS / 16] = {0}, wave = 0;
+    size_t count = 0, group = 0;
+    for (size_t i = 0; i < SG_MAX_LOCALS / 16; i++)
+        hole->facets[i] = 0;
     for (int i = 0; i < 3; i++)
         hole->corners[i] = sg_vertices(mesh, 3, first)[i];
-    for (size_t head = 0; head < queued; head++) {
-        uint32_t cell = sg_link_cell(3, queue[head]), *words = sg_vertices(mesh, 3, cell);
-        uint32_t vertices[4] = {words[0], words[1], words[2], words[3]};
-        uint32_t links[4] = {words[4], words[5], words[6], words[7]};
-        if (vertices[0] & SG_MARK)
-            continue;
-        if (SG_RARELY(count == SG_MAX_HOLE))
-            return SG_NO_SCRATCH;
-        for (int i = 0; i < 4; i++) {
-            hole->vertices[4 * count + i] = vertices[i];
-            hole->links[4 * count + i] = links[i];
-            words[i] = vertices[i] | SG_MARK;
-        }
-        hole->corners[count + 3] = hole->vertices[4 * count + sg_link_face(3, queue[head])];
-        hole->cells[count] = cell;
-        hole->cell_count = count + 1;
-
-        uint32_t apexes[4];
-        unsigned open = 0, decided;
-#pragma GCC unroll 4
-        for (int i = 0; i < 4; i++) {
-            if (policy && !policy->hold(policy->context, links[i]))
+    for (uint32_t entry = sg_link(3, first, 3);; wave &= wave - 1) {
+        if (!(*sg_vertices(mesh, 3, sg_link_cell(3, entry)) & SG_MARK)) {
+            if (SG_RARELY(count == SG_MAX_HOLE))
+                return SG_NO_SCRATCH;
+            hole->cell_count = count + 1;
+            if (sg_take_cell(mesh, hole, count++, entry, found, point, stored_point, policy))
                 return SG_RETREAT;
-            uint32_t apex = *sg_apex(mesh, 3, links[i]);
-            open |= (~apex >> 31) << i;
-            apexes[i] = apex & ~SG_MARK;
         }
-        unsigned conflicts =
-            sg_test_neighbors(mesh, vertices, apexes, point, &decided) & decided & open;
-        for (unsigned unsure = open & ~decided; SG_RARELY(unsure); unsure &= unsure - 1) {
-            int i = __builtin_ctz(unsure);
-            sg_verdict verdict = sg_conflict3(mesh, sg_link_cell(3, hole->links[4 * count + i]),
-                                              stored_point, policy);
-            if (verdict == SG_UNDECIDED)
-                return SG_RETREAT;
-            conflicts |= (unsigned)(verdict == SG_CONFLICT) << i;
+        if (!wave) {
+            while (!(wave = found[group]))
+                if (16 * ++group >= count)
+                    return SG_DONE;
+            found[group] = 0;
         }
-#pragma GCC unroll 4
-        for (int i = 0; i < 4; i++) {
-            queue[queued] = links[i];
-            queued += conflicts >> i & 1;
-            hole->facets[facets] = (uint32_t)(4 * count + i);
-            facets += (open ^ conflicts) >> i & 1;
-        }
-        count++;
+        entry = hole->links[64 * group + __builtin_ctzll(wave)];
     }
-    hole->facet_count = facets;
-    return SG_DONE;
+}
+
+SG_INLINE void sg_count_facets(sg_hole *hole) {
+    hole->facet_count = 0;
+    for (size_t i = 0; i < SG_MAX_LOCALS / 16; i++)
+        hole->facet_count += __builtin_popcountll(hole->facets[i]);
 }
 
 SG_INLINE uint32_t sg_local(const sg_hole *hole, uint32_t vertex) {
@@ -155,20 +173,25 @@ SG_INLINE void sg_fill3(const sg_mesh *mesh, const sg_hole *hole, uint32_t verte
     /* Rows are padded so that they do not all compete for the same few cache sets. */
     uint32_t edges[SG_MAX_LOCALS][SG_MAX_LOCALS + 16];
     uint8_t ends[2 * SG_MAX_LOCALS][4];
-    for (size_t i = 0; i < hole->facet_count; i++) {
-        uint32_t facet = hole->facets[i], link = sg_link(3, hole->cells[i], 0);
-        uint32_t a = sg_local(hole, hole->vertices[facet ^ 1]);
-        uint32_t b = sg_local(hole, hole->vertices[facet ^ 2]);
-        uint32_t c = sg_local(hole, hole->vertices[facet ^ 3]);
-        edges[b][c] = link + 1;
-        edges[c][a] = link + 2;
-        edges[a][b] = link + 3;
-        ends[i][0] = (uint8_t)a;
-        ends[i][1] = (uint8_t)b;
-        ends[i][2] = (uint8_t)c;
-    }
-    for (size_t i = 0; i < hole->facet_count; i++) {
-        uint32_t cell = hole->cells[i], outwards = hole->links[hole->facets[i]];
+    uint32_t outsides[2 * SG_MAX_LOCALS];
+    size_t count = 0;
+    for (size_t group = 0; 16 * group < hole->cell_count; group++)
+        for (uint64_t rest = hole->facets[group]; rest; rest &= rest - 1, count++) {
+            size_t facet = 64 * group + __builtin_ctzll(rest);
+            uint32_t link = sg_link(3, hole->cells[count], 0);
+            uint32_t a = sg_local(hole, hole->vertices[facet ^ 1]);
+            uint32_t b = sg_local(hole, hole->vertices[facet ^ 2]);
+            uint32_t c = sg_local(hole, hole->vertices[facet ^ 3]);
+            edges[b][c] = link + 1;
+            edges[c][a] = link + 2;
+            edges[a][b] = link + 3;
+            ends[count][0] = (uint8_t)a;
+            ends[count][1] = (uint8_t)b;
+            ends[count][2] = (uint8_t)c;
+            outsides[count] = hole->links[facet];
+        }
+    for (size_t i = 0; i < count; i++) {
+        uint32_t cell = hole->cells[i], outwards = outsides[i];
         uint32_t a = ends[i][0], b = ends[i][1], c = ends[i][2];
         uint32_t *words = sg_vertices(mesh, 3, cell);
         words[0] = vertex;
@@ -196,6 +219,7 @@ SG_INLINE sg_outcome sg_insert3(const sg_mesh *mesh, sg_pool *pool, uint32_t ver
     sg_hole hole;
     hole.cell_count = 0;
     outcome = sg_dig3(mesh, &hole, pool->hint, point, stored, policy);
+    sg_count_facets(&hole);
     if (outcome == SG_DONE && !sg_number_locals(&hole))
         outcome = SG_NO_SCRATCH;
     if (outcome == SG_DONE &&

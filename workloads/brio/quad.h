@@ -23,17 +23,15 @@ typedef struct sg_lifted_quad {
 
 /* Bit i says whether a < b in lane i. */
 SG_INLINE unsigned sg_quad_less(sg_quad a, sg_quad b) {
-    sg_quad_test less = a < b;
 #ifdef __clang__
-    typedef bool bits __attribute__((ext_vector_type(8)));
-    sg_quad_test none = {0};
+    typedef bool bits __attribute__((ext_vector_type(4)));
     union {
         bits lanes;
         uint8_t mask;
-    } view = {
-        __builtin_convertvector(__builtin_shufflevector(less, none, 0, 1, 2, 3, 4, 5, 6, 7), bits)};
-    return view.mask;
+    } view = {__builtin_convertvector(a < b, bits)};
+    return view.mask & 15;
 #else
+    sg_quad_test less = a < b;
     return (unsigned)((less[0] & 1) | (less[1] & 2) | (less[2] & 4) | (less[3] & 8));
 #endif
 }
