@@ -62,6 +62,7 @@ typedef struct sg_edge {
 SG_INLINE uint64_t sg_test_edge(const sg_mesh *mesh, sg_polygon *polygon, sg_edge *edge,
                                 uint32_t from, uint32_t to, uint32_t link, const double origin[2],
                                 const double *point) {
+    SG_MAY_FUSE
     uint32_t cell = sg_link_cell(2, link), face = sg_link_face(2, link);
     const uint32_t *words = sg_vertices(mesh, 2, cell);
     uint32_t apex = words[face], left = words[4 + (0x09 >> 2 * face & 3)],

@@ -34,6 +34,19 @@ SG_OUTLINE sg_verdict sg_conflict3(const sg_mesh *mesh, uint32_t cell, const dou
     return sg_conflict(mesh, 3, cell, point, policy);
 }
 
+/* Decides a neighbour that the filter could not: a tie, or a ghost cell. */
+SG_INLINE sg_verdict sg_retest_neighbor(const sg_mesh *mesh, const sg_hole *hole, size_t place,
+                                        const double *point, const sg_policy *policy) {
+    uint32_t link = hole->links[place], apex = *sg_apex(mesh, 3, link);
+    uint32_t a = hole->vertices[place ^ 1], b = hole->vertices[place ^ 2],
+             c = hole->vertices[place ^ 3];
+    if (apex == SG_GHOST || a == SG_GHOST || b == SG_GHOST || c == SG_GHOST)
+        return sg_conflict3(mesh, sg_link_cell(3, link), point, policy);
+    int sign = sg_exact_sphere(sg_point(mesh, 3, a), sg_point(mesh, 3, apex), sg_point(mesh, 3, b),
+                               sg_point(mesh, 3, c), point, SG_BREAK_TIES);
+    return sign > 0 ? SG_CONFLICT : SG_CLEAR;
+}
+
 SG_OUTLINE SG_TYPED_STORES sg_outcome sg_insert_large3(const sg_mesh *mesh, sg_pool *pool,
                                                        uint32_t vertex, const sg_policy *policy) {
     return sg_insert_at_hint(mesh, 3, pool, vertex, policy);
@@ -68,6 +81,7 @@ SG_INLINE sg_verdict sg_approach3(const sg_mesh *mesh, uint32_t *cell, const dou
 SG_INLINE unsigned sg_test_neighbors(const sg_mesh *mesh, const uint32_t vertices[4],
                                      const uint32_t apexes[4], const double point[3],
                                      unsigned *decided) {
+    SG_MAY_FUSE
     sg_lifted_quad own = sg_lift_quad(mesh, vertices, point),
                    far = sg_lift_quad(mesh, apexes, point);
     sg_lifted_quad a = SG_TURN_ALL(own, 1), b = SG_TURN_ALL(own, 2), c = SG_TURN_ALL(own, 3);
@@ -108,8 +122,7 @@ SG_INLINE sg_outcome sg_take_cell(const sg_mesh *mesh, sg_hole *hole, size_t ind
     unsigned conflicts = sg_test_neighbors(mesh, vertices, apexes, point, &decided) & open;
     for (unsigned unsure = open & ~decided; SG_RARELY(unsure); unsure &= unsure - 1) {
         int i = __builtin_ctz(unsure);
-        uint32_t neighbor = sg_link_cell(3, hole->links[4 * index + i]);
-        sg_verdict verdict = sg_conflict3(mesh, neighbor, stored_point, policy);
+        sg_verdict verdict = sg_retest_neighbor(mesh, hole, 4 * index + i, stored_point, policy);
         if (verdict == SG_UNDECIDED)
             return SG_RETREAT;
         conflicts = (conflicts & ~(1U << i)) | (unsigned)(verdict == SG_CONFLICT) << i;

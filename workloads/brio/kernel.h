@@ -6,6 +6,14 @@
 
 #include "mesh/walk.h"
 
+/* Lets a block use fused multiply-add, which rounds less often, so the filters' bounds still hold.
+ * Only for tests with an exact fallback: a walk must take the same steps on every processor. */
+#ifdef __clang__
+#define SG_MAY_FUSE _Pragma("clang fp contract(on)")
+#else
+#define SG_MAY_FUSE
+#endif
+
 typedef enum sg_outcome {
     SG_DONE,        /* the vertex is in, or mesh->twins names its equal */
     SG_NEEDS_CELLS, /* the pool must hold pool->needed cells */

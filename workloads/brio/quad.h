@@ -40,8 +40,12 @@ SG_INLINE sg_lifted_quad sg_lift_quad(const sg_mesh *mesh, const uint32_t vertic
                                       const double origin[3]) {
     const double *a = sg_point(mesh, 3, vertices[0]), *b = sg_point(mesh, 3, vertices[1]);
     const double *c = sg_point(mesh, 3, vertices[2]), *d = sg_point(mesh, 3, vertices[3]);
-    sg_quad x = (sg_quad){a[0], b[0], c[0], d[0]} - origin[0];
-    sg_quad y = (sg_quad){a[1], b[1], c[1], d[1]} - origin[1];
+    sg_quad ac = {a[0], a[1], c[0], c[1]}, bd = {b[0], b[1], d[0], d[1]};
+    sg_quad plane = {origin[0], origin[1], origin[0], origin[1]};
+    ac -= plane;
+    bd -= plane;
+    sg_quad x = __builtin_shufflevector(ac, bd, 0, 4, 2, 6),
+            y = __builtin_shufflevector(ac, bd, 1, 5, 3, 7);
     sg_quad z = (sg_quad){a[2], b[2], c[2], d[2]} - origin[2];
     return (sg_lifted_quad){x, y, z, x * x + y * y + z * z};
 }
