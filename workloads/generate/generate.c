@@ -8,7 +8,8 @@ typedef struct source {
     uint64_t random, seed;
     size_t index, count;
     int dim;
-    size_t side; /* of the smallest grid with `count` points */
+    size_t side;   /* the smallest grid with `count` points has this many along an axis, */
+    int long_axes; /* and one more along the first few */
 } source;
 
 static double unit(source *from) {
@@ -54,10 +55,13 @@ static void kuzmin(source *from, double *point) {
 /* The spacing is a power of two, so that the ties are exact. */
 static void grid(source *from, double *point) {
     size_t rest = from->index, span = 1;
-    while (span < from->side)
+    while (span <= from->side)
         span *= 2;
-    for (int axis = 0; axis < from->dim; axis++, rest /= from->side)
-        point[axis] = (double)(rest % from->side) / (double)span;
+    for (int axis = 0; axis < from->dim; axis++) {
+        size_t side = from->side + (axis < from->long_axes);
+        point[axis] = (double)(rest % side) / (double)span;
+        rest /= side;
+    }
 }
 
 static void around_centres(source *from, uint32_t centres, double deviation, double *point) {
@@ -118,11 +122,14 @@ static void boxes(source *from, double *row) {
         row[from->dim + axis] = row[axis] + side;
 }
 
-static size_t grid_side(size_t count, int dim) {
-    size_t side = (size_t)pow((double)count, 1.0 / dim);
-    while (pow((double)side, dim) < (double)count)
-        side++;
-    return side;
+static void size_grid(source *from) {
+    double count = (double)from->count, side = floor(pow(count, 1.0 / from->dim));
+    if (pow(side, from->dim) >= count && side > 0)
+        side--;
+    from->side = (size_t)side;
+    while (from->long_axes < from->dim &&
+           pow(side + 1, from->long_axes) * pow(side, from->dim - from->long_axes) < count)
+        from->long_axes++;
 }
 
 specgeom_status specgeom_generate(specgeom_distribution distribution, size_t count, int dim,
@@ -140,7 +147,8 @@ specgeom_status specgeom_generate(specgeom_distribution distribution, size_t cou
     if (!rows && count)
         return sg_fail(error, SPECGEOM_INVALID_ARGUMENT, -1, "the place for the result is NULL");
     size_t width = (size_t)dim * (distribution == SPECGEOM_BOXES ? 2 : 1);
-    source from = {sg_hash(seed + 1), seed, 0, count, dim, grid_side(count, dim)};
+    source from = {.random = sg_hash(seed + 1), .seed = seed, .count = count, .dim = dim};
+    size_grid(&from);
     for (; from.index < count; from.index++)
         draw[distribution](&from, rows + from.index * width);
     return SPECGEOM_OK;

@@ -211,7 +211,8 @@ SPECGEOM_API specgeom_status specgeom_edges(const specgeom_triangulation *triang
                                             specgeom_indices *edges, specgeom_error *error);
 
 /* The facets of the convex hull (width dim). In 2D each edge runs counter-clockwise, and in 3D each
- * triangle does so seen from outside. */
+ * triangle does so seen from outside: a point inside, followed by a facet, is positively oriented.
+ */
 SPECGEOM_API specgeom_status specgeom_hull(const specgeom_triangulation *triangulation,
                                            specgeom_indices *facets, specgeom_error *error);
 

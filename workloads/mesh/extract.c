@@ -40,9 +40,9 @@ static size_t list_hull(const sg_mesh *mesh, int32_t *facets) {
         int ghost = 0;
         while (vertices[ghost] != SG_GHOST)
             ghost++;
-        /* A point outside, followed by the facet, is to be positively oriented. */
+        /* A point inside, followed by the facet, is to be positively oriented. */
         for (int i = 0; i < dim; i++) {
-            int corner = ghost % 2 && i < 2 ? 1 - i : i;
+            int corner = ghost % 2 == 0 && i < 2 ? 1 - i : i;
             *facets++ = (int32_t)mesh->origins[vertices[corner + (corner >= ghost)]];
         }
     }
