@@ -1,1 +1,2 @@
 add_subdirectory(no_gain)
+add_subdirectory(peers)
