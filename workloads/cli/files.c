@@ -71,7 +71,9 @@ static io_output *open_output(const char *path) {
             cli_usage_error("two results would go to %s; give each a file of its own",
                             is_standard(path) ? "standard output" : path);
     io_error error;
-    io_output *file = io_output_open(path, &error);
+    specgeom_options options = cli_library_options();
+    options.parallel = SPECGEOM_SPECULATIVE; /* --parallel is about the computation alone */
+    io_output *file = io_output_open(path, specgeom_threads(&options), &error);
     if (!file)
         cli_fail("%s", error.message);
     outputs[output_count].file = file;

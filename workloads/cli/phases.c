@@ -4,8 +4,8 @@
 #include <inttypes.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -126,10 +126,20 @@ void cli_stat_run(const specgeom_options *options, size_t points, int dim, size_
     cli_stat_word("parallel", specgeom_parallel_name(options->parallel));
 }
 
+/* getrusage() would count the memory that the parent had when it started this program. */
+static uint64_t peak_memory(void) {
+    FILE *status = fopen("/proc/self/status", "r");
+    uint64_t kilobytes = 0;
+    for (char line[256]; status && fgets(line, sizeof line, status);)
+        if (strncmp(line, "VmHWM:", 6) == 0)
+            kilobytes = strtoull(line + 6, NULL, 10);
+    if (status)
+        (void)fclose(status);
+    return kilobytes * 1024;
+}
+
 void cli_write_stats(io_output *output) {
-    struct rusage usage;
-    if (getrusage(RUSAGE_SELF, &usage) == 0)
-        cli_stat("peak_memory_bytes", (uint64_t)usage.ru_maxrss * 1024);
+    cli_stat("peak_memory_bytes", peak_memory());
     io_print(output,
              "{\"version\": 1, \"seconds\": %.9f, \"read_seconds\": %.6f, \"write_seconds\": "
              "%.6f%s}\n",

@@ -32,7 +32,7 @@ static int convert(io_source *source, const char *encoding, size_t *good) {
 /* UTF-16 and UTF-32 show in a byte-order mark, or in the zero bytes of ASCII characters. */
 static const char *wide_encoding(const io_source *source) {
     static const struct {
-        const char *start, *name; /* 'a' stands for any ASCII character, '0' for a zero byte */
+        const char *start, *name; /* 'a' stands for any other byte, '0' for a zero */
     } forms[] = {{"\xff\xfe"
                   "00",
                   "UTF-32LE"},
@@ -44,7 +44,7 @@ static const char *wide_encoding(const io_source *source) {
     char start[5] = {0};
     for (size_t i = 0; i < 4 && i < source->size; i++) {
         char c = source->data[i];
-        start[i] = (char)(c == 0 ? '0' : c & 0x80 ? c : 'a');
+        start[i] = (char)(c == 0 ? '0' : (unsigned char)c >= 0xfe ? c : 'a');
     }
     for (size_t i = 0; i < sizeof forms / sizeof *forms; i++)
         if (strncmp(start, forms[i].start, strlen(forms[i].start)) == 0)
@@ -73,8 +73,8 @@ static bool is_ascii(const char *text, size_t size) {
 }
 
 static bool has_lone_return(const char *at, const char *end) {
-    while ((at = memchr(at, '\r', (size_t)(end - at))) && ++at < end)
-        if (*at != '\n')
+    for (; at < end && (at = memchr(at, '\r', (size_t)(end - at))); at++)
+        if (at + 1 < end && at[1] != '\n')
             return true;
     return false;
 }
@@ -108,6 +108,10 @@ static size_t simplify(char *text, size_t size) {
     char *out = text;
     while (in < end) {
         const unsigned char *bytes = (const unsigned char *)in;
+        if (bytes[0] < 0x80 && bytes[0] != '\r') {
+            *out++ = *in++;
+            continue;
+        }
         int length = bytes[0] >> 5 == 6 ? 2 : bytes[0] >> 4 == 14 ? 3 : 1;
         uint32_t code = length == 1 ? bytes[0] & 0x7f : bytes[0] & (0x7f >> length);
         for (int i = 1; i < length; i++)

@@ -193,6 +193,10 @@ static bool offer_plane(io_reader *reader, io_columns *columns, plane found) {
                              io_quote(columns->names[axis.column]).text,
                              io_quote(columns->names[axis.rival]).text, "xyz"[i]);
     }
+    if (columns->offered_count > columns->usual && !reader->options->dim &&
+        !reader->options->columns)
+        io_note(reader, "the points are 2D; --dim 3 makes '%s' their z",
+                io_quote(columns->names[columns->offered[2]]).text);
     return true;
 }
 
@@ -233,7 +237,7 @@ static void order_bounds(io_columns *columns) {
     columns->usual = columns->offered_count = count;
 }
 
-/* Whether the user should hear which columns were taken is returned in *sure. */
+/* *sure tells whether the user need not hear which columns were taken. */
 static bool offer(io_reader *reader, io_columns *columns, const bool *numeric, bool *sure) {
     const io_read_options *options = reader->options;
     bool points = options->content == IO_POINTS;

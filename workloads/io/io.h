@@ -97,7 +97,8 @@ static inline bool io_holds_arrays(io_format format) {
  * ".gz" is compressed. One thread opens, commits and discards outputs. */
 typedef struct io_output io_output;
 
-io_output *io_output_open(const char *path, io_error *error);
+/* Up to `threads` threads will format its text. */
+io_output *io_output_open(const char *path, int threads, io_error *error);
 
 /* A failed write is remembered, and reported by io_output_close(). */
 void io_put(io_output *output, const void *data, size_t size);

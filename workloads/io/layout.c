@@ -23,6 +23,7 @@ typedef struct sample {
     int width;   /* the commonest among those */
     int typical; /* how many have it */
     bool pure;   /* whether they have only numbers */
+    bool has_header;
 } sample;
 
 static bool is_value(io_span field) {
@@ -96,27 +97,30 @@ static int find_sure_header(const io_reader *reader, io_records *records, const 
     return header;
 }
 
-static int sample_score(const io_reader *reader, io_records *records, const sample *seen) {
-    if (seen->typical == 0)
-        return 0;
+static bool has_fitting_header(const io_reader *reader, io_records *records, const sample *seen) {
     int first, header = find_sure_header(reader, records, seen, &first);
-    bool fits = header >= 0 && has_width(seen, &seen->rows[header]);
-    /* Blanks that only align tab-separated rows make those look ragged, so rows count most. */
-    return (fits ? 4 * SAMPLE : 0) + 2 * seen->typical + seen->pure;
+    return seen->typical > 0 && header >= 0 && has_width(seen, &seen->rows[header]);
 }
 
-/* Of equally good delimiters the first wins: 1,5;2,5 has decimal commas. */
+/* Whether a delimiter explains the text better than one that is tried before it. A few more rows
+ * are not enough if they have text: cut at its commas, 1,5;7;2,5 looks like 1,5;2,5. */
+static bool is_better(const sample *later, const sample *earlier) {
+    if (later->has_header != earlier->has_header)
+        return later->has_header;
+    if (later->pure)
+        return earlier->pure ? later->typical > earlier->typical
+                             : 2 * later->typical > earlier->typical;
+    return later->typical > 2 * earlier->typical;
+}
+
 static void choose_delimiter(const io_reader *reader, io_records *records, io_lines start,
                              const char *candidates, int needed, sample *best) {
-    int best_score = -1;
-    for (; *candidates; candidates++) {
-        sample seen = {.delimiter = *candidates, .needed = needed};
+    for (const char *candidate = candidates; *candidate; candidate++) {
+        sample seen = {.delimiter = *candidate, .needed = needed};
         take_sample(records, start, &seen);
-        int score = sample_score(reader, records, &seen);
-        if (score > best_score) {
-            best_score = score;
+        seen.has_header = has_fitting_header(reader, records, &seen);
+        if (candidate == candidates || is_better(&seen, best))
             *best = seen;
-        }
     }
 }
 
@@ -137,9 +141,17 @@ static void survey_columns(io_records *records, const sample *seen, int first, i
     }
 }
 
+/* Such as 12km, or an accountant's (12). */
+static bool starts_like_number(io_span field) {
+    while (field.at < field.end && *field.at && strchr("([+-.$", *field.at))
+        field.at++;
+    return field.at < field.end && io_is_digit(*field.at);
+}
+
+/* Such as (m). */
 static bool is_bracketed(io_span field) {
     return io_length(field) >= 2 && (*field.at == '(' || *field.at == '[') &&
-           (field.end[-1] == ')' || field.end[-1] == ']');
+           (field.end[-1] == ')' || field.end[-1] == ']') && !starts_like_number(field);
 }
 
 static bool is_rule(io_span field) {
@@ -163,13 +175,14 @@ static bool is_subheading(const io_records *records, const io_layout *layout) {
     return any;
 }
 
-/* A count line: the count alone, or with the dimension on either side of it. */
+/* A count line: the count alone, before "points", or with the dimension on either side of it. */
 static bool take_count(const io_records *records, io_layout *layout) {
     uint64_t first, second, width = (uint64_t)layout->least_width;
-    if (layout->count_line || records->filled > 2 || records->filled >= layout->least_width ||
-        !io_is_count(records->fields[0], &first))
+    bool worded = records->filled == 2 && io_is_one_of(records->fields[1], "points rows vertices");
+    if (layout->count_line || records->filled > 2 || !io_is_count(records->fields[0], &first) ||
+        (records->filled >= layout->least_width && !worded))
         return false;
-    if (records->filled == 2) {
+    if (records->filled == 2 && !worded) {
         if (!io_is_count(records->fields[1], &second) || (first != width && second != width))
             return false;
         first = first == width ? second : first;
@@ -179,21 +192,22 @@ static bool take_count(const io_records *records, io_layout *layout) {
     return true;
 }
 
-/* As a row with another delimiter has, but not a date or a drawn line. */
+/* As a row with another delimiter has, but not a date, a drawn line or x1,x2. */
 static bool has_delimited_digits(io_span text) {
     for (const char *at = text.at; at + 1 < text.end; at++)
         if (io_is_digit(at[0]) && (io_is_blank(at[1]) || at[1] == ',' || at[1] == ';'))
-            return !memchr(text.at, ':', io_length(text));
+            return !io_is_letter(*text.at) && !memchr(text.at, ':', io_length(text));
     return false;
 }
 
 /* Whether a record that is unlike the data rows is a broken one rather than a title. */
 static bool is_broken_row(const io_records *records, const io_layout *layout) {
     int values = 0, fractions = 0, leading = 0;
-    bool words = false;
+    bool words = false, near = true;
     for (int i = 0; i < records->filled; i++) {
         io_span field = records->fields[i];
         uint64_t whole;
+        near &= !layout->numeric[i] || starts_like_number(field);
         if (is_value(field)) {
             leading += leading == i;
             values += layout->numeric[i];
@@ -207,7 +221,7 @@ static bool is_broken_row(const io_records *records, const io_layout *layout) {
     if (leading >= 2 || leading == records->filled)
         return true;
     bool fits = records->filled <= layout->width && records->count >= layout->least_width;
-    if (!layout->numeric[0] && values > 0 && fractions > 0)
+    if ((fits && near) || (!layout->numeric[0] && values > 0 && fractions > 0))
         return true;
     /* "Survey 2024" is a title. */
     return fits && values > 0 && (leading > 0 || fractions > 0 || !layout->numeric[0]);
@@ -245,13 +259,15 @@ static bool keep_names(io_reader *reader, const io_records *records, io_layout *
     return true;
 }
 
-/* numpy, gnuplot and CloudCompare put the header into the last comment above the data. */
-static bool take_commented_header(io_reader *reader, io_records *records, io_lines start,
-                                  io_layout *layout) {
+/* numpy, gnuplot and CloudCompare put the header into the last comment above the data. That, or a
+ * last title, need not have the rows' delimiter. */
+static bool take_loose_header(io_reader *reader, io_records *records, io_lines start,
+                              io_layout *layout) {
     io_lines comment = {0};
     io_span line, text;
     while (io_next_line(&start, &line) && start.line < layout->reference)
-        if (io_comment_text(line, &text) && io_length(io_trim(text)) > 0)
+        if ((io_comment_text(line, &text) || start.line != layout->count_line) &&
+            io_length(io_trim(text)) > 0)
             comment = (io_lines){io_trim(text).at, text.end, start.line - 1};
     const char delimiters[] = {records->delimiter, ',', IO_BLANKS};
     bool done = true;
@@ -264,7 +280,8 @@ static bool take_commented_header(io_reader *reader, io_records *records, io_lin
         int count = records->filled;
         for (int j = 1; delimiters[i] == IO_BLANKS && j < records->filled; j++)
             count -= is_bracketed(records->fields[j]);
-        if (count == layout->least_width && io_names_coordinates(reader, &names))
+        if (count == layout->least_width && !starts_like_number(records->fields[0]) &&
+            io_names_coordinates(reader, &names))
             done = keep_names(reader, records, layout);
     }
     records->delimiter = delimiters[0];
@@ -309,12 +326,15 @@ static bool read_preamble(io_reader *reader, io_records *records, const sample *
     layout->data = row < seen->size ? seen->rows[row].before : records->lines;
     if (header >= row)
         header = -1;
-    if (header < 0 && titles > 0)
+    if (header >= 0) {
+        revisit(records, seen, header);
+        return keep_names(reader, records, layout);
+    }
+    if (!take_loose_header(reader, records, seen->rows[0].before, layout))
+        return false;
+    if (titles > 0 && !layout->header_line)
         io_note(reader, "skipping %d line%s of text above the data", titles, titles > 1 ? "s" : "");
-    if (header < 0)
-        return take_commented_header(reader, records, seen->rows[0].before, layout);
-    revisit(records, seen, header);
-    return keep_names(reader, records, layout);
+    return true;
 }
 
 /* With no row of two numbers, says what is wrong with the likeliest row. */
@@ -346,9 +366,10 @@ bool io_find_layout(io_reader *reader, io_records *records, io_layout *layout) {
     }
     sample seen = {0};
     choose_delimiter(reader, records, start, candidates, 2, &seen);
-    if (seen.typical == 0 && reader->options->dim == 1)
+    if (seen.typical == 0) {
         choose_delimiter(reader, records, start, candidates, 1, &seen);
-    if (seen.typical == 0)
-        return reject_sample(reader, records, start);
+        if (seen.typical == 0 || !(seen.has_header || reader->options->dim == 1))
+            return reject_sample(reader, records, start);
+    }
     return read_preamble(reader, records, &seen, layout);
 }

@@ -16,8 +16,8 @@ static io_span value_of(io_span dictionary, const char *key) {
 /* A quoted code such as '<f8'. */
 static bool parse_type(io_span text, io_scalar *type) {
     const char *code = text.at;
-    if (io_length(text) < 5 || code[0] != code[4] || !memchr("<>|=", code[1], 4) ||
-        !memchr("iuf", code[2], 3) || !memchr("1248", code[3], 4))
+    if (io_length(text) < 5 || memchr(code, '\0', 5) || code[0] != code[4] ||
+        !strchr("<>|=", code[1]) || !strchr("iuf", code[2]) || !strchr("1248", code[3]))
         return false;
     bool native_big = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
     *type = (io_scalar){code[2], code[3] - '0', code[1] == '>' || (code[1] == '=' && native_big)};

@@ -1,5 +1,6 @@
 #include "number.h"
 
+#include <float.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -59,6 +60,26 @@ static double scale(uint64_t digits, int exponent) {
     return (double)(int64_t)quotient * power_of_two(exponent - shift);
 }
 
+/* Brackets digits * 10^exponent in extended precision, which nearly always settles the double. The
+ * margin covers the digits cut off after the 19th (2^-59.7) and 15 roundings (2^-64 each). */
+static bool scale_roughly(const char *digits, size_t count, int64_t exponent, double *value) {
+    size_t kept = count < WORD_DIGITS ? count : WORD_DIGITS;
+    exponent += (int64_t)(count - kept);
+    if (LDBL_MANT_DIG < 64 || LDBL_MAX_10_EXP < 400 || llabs(exponent) > 350)
+        return false;
+    uint64_t leading = 0;
+    for (size_t i = 0; i < kept; i++)
+        leading = leading * 10 + (uint64_t)(digits[i] - '0');
+    long double power = 1;
+    for (int left = (int)llabs(exponent), step; left > 0; left -= step) {
+        step = left < IO_MAX_POWER_OF_FIVE ? left : IO_MAX_POWER_OF_FIVE;
+        power *= (long double)io_powers_of_five[step] * power_of_two(step);
+    }
+    long double rough = exponent < 0 ? leading / power : leading * power;
+    *value = (double)(rough * (1 - 0x1p-58L));
+    return *value == (double)(rough * (1 + 0x1p-58L));
+}
+
 /* The same for any digits, which may have a point among them. strtod gets them without it, so the
  * locale does not matter. */
 static double scale_slowly(const char *digit, const char *end, int64_t exponent) {
@@ -75,6 +96,9 @@ static double scale_slowly(const char *digit, const char *end, int64_t exponent)
             exponent++;
         }
     }
+    double value;
+    if (scale_roughly(text, size, exponent, &value))
+        return value;
     (void)snprintf(text + size, sizeof text - size, "%ce%lld", dropped ? '1' : '0',
                    (long long)exponent - 1);
     return strtod(text, NULL);

@@ -116,7 +116,7 @@ static bool fail(const char *path, int cause, io_error *error) {
                    strerror(cause));
 }
 
-io_output *io_output_open(const char *path, io_error *error) {
+io_output *io_output_open(const char *path, int threads, io_error *error) {
     handle_signals();
     io_output *output = calloc(1, sizeof *output);
     if (!output) {
@@ -124,6 +124,7 @@ io_output *io_output_open(const char *path, io_error *error) {
         return NULL;
     }
     output->at = output->buffer;
+    output->threads = threads;
     output->name = strdup(path);
     output->file = output->name ? open_file(output) : -1;
     size_t length = strlen(path);

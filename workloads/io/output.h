@@ -4,12 +4,13 @@
 
 #include "io.h"
 
-enum { IO_BUFFER_SIZE = 1 << 18 };
+enum { IO_BUFFER_SIZE = 1 << 16 };
 
 struct io_output {
     char *at; /* the end of what the buffer holds */
     int file;
     void *gzip;
+    int threads;
     int failure;              /* the errno of the first failed write */
     char *name;               /* as the user gave it */
     char *target, *temporary; /* NULL if the file is written directly */
@@ -25,6 +26,17 @@ static inline char *io_room(io_output *output, size_t size) {
         io_flush(output);
     return output->at;
 }
+
+/* Rows of text. `format` writes those from `first` to before `end`, and returns where it stopped.
+ * Several threads may call it at once. */
+typedef struct io_rows {
+    size_t count;
+    size_t most_bytes; /* of one */
+    char *(*format)(char *at, size_t first, size_t end, const void *context);
+    const void *context;
+} io_rows;
+
+void io_put_rows(io_output *output, io_rows rows);
 
 void io_write_svg(io_output *output, const io_mesh *mesh);
 

@@ -247,36 +247,38 @@ static int position_column(io_span comment) {
     return -1;
 }
 
-/* Whether a line is a label and three numbers. An atomic number passes for a label on request. */
-static bool is_atom(io_span line, bool numbered) {
-    io_span words[4];
-    uint64_t element;
-    if (io_split_words(line, words, 4) < 4)
-        return false;
-    for (int i = 1; i < 4; i++)
-        if (!io_is_number(words[i]) && !io_is_missing_mark(words[i]))
+/* Whether three numbers follow the line's first word. */
+static bool has_position(io_span line) {
+    (void)io_next_word(&line);
+    for (int i = 0; i < 3; i++) {
+        io_span word = io_next_word(&line);
+        if (!io_is_number(word) && !io_is_missing_mark(word))
             return false;
-    if (io_is_count(words[0], &element))
-        return numbered && element <= 118;
-    return io_is_letter(*words[0].at);
+    }
+    return true;
 }
 
 bool io_looks_like_chemical(const io_reader *reader) {
     io_lines lines = io_all_lines(reader);
     uint64_t count;
-    io_span comment, atom, words[3];
+    io_span comment, atom, words[2];
     if (next_counts(&lines, &count, 1) != 1 || !io_next_line(&lines, &comment) ||
         !io_next_content(&lines, &atom))
         return false;
     if (memmem(comment.at, io_length(comment), "Properties=", strlen("Properties=")))
         return true;
     /* A count line may also stand above a table, with or without a header. */
-    int width = io_split_words(comment, words, 3);
-    if (width == io_split_words(atom, NULL, 0) && width >= 3 &&
-        ((io_is_number(words[1]) && io_is_number(words[2])) || io_is_one_of(words[0], "x y z") ||
+    int width = io_split_words(comment, words, 2);
+    if (width >= 4 && width == io_split_words(atom, NULL, 0) &&
+        (has_position(comment) || io_is_one_of(words[0], "x y z") ||
          io_is_one_of(words[1], "x y z")))
         return false;
-    return is_atom(atom, io_has_extension(reader->name, ".xyz"));
+    if (!has_position(atom))
+        return false;
+    uint64_t atomic_number;
+    if (io_is_count(io_next_word(&(io_span){atom.at, atom.end}), &atomic_number))
+        return atomic_number <= 118 && io_has_extension(reader->name, ".xyz");
+    return io_is_letter(*atom.at);
 }
 
 bool io_read_chemical(io_reader *reader) {

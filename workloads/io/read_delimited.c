@@ -59,11 +59,12 @@ static bool find_decimal(delimited *file) {
             io_span field = records->fields[reader->picks[i]];
             bool has_point = memchr(field.at, '.', io_length(field));
             bool has_comma = memchr(field.at, ',', io_length(field));
+            if (has_point == has_comma ? !has_point : sure[has_comma].line)
+                continue;
             double value;
             bool as_point = io_parse_cell(field, '.', &value);
             bool as_comma = io_parse_cell(field, ',', &value);
-            if (!(has_point || has_comma) || !(as_point || as_comma) ||
-                memchr(field.at, '#', io_length(field)))
+            if (!(as_point || as_comma) || memchr(field.at, '#', io_length(field)))
                 continue;
             witness *seen = as_point && as_comma ? &unsure[has_comma] : &sure[as_comma];
             if (!seen->line)

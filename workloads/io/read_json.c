@@ -38,6 +38,7 @@ typedef struct json {
     bool first_keyed;
     int width;
     text first_keys[MAX_MEMBERS];
+    bool first_numeric[MAX_MEMBERS];
 } json;
 
 static text keep(const void *bytes, size_t size) {
@@ -52,7 +53,7 @@ static io_span span_of(const text *kept) {
 
 static bool select_columns(json *file) {
     io_span names[MAX_MEMBERS];
-    bool numeric[MAX_MEMBERS];
+    bool *numeric = file->first_numeric;
     for (int i = 0; i < file->count; i++) {
         file->first_keys[i] = file->members[i].key;
         names[i] = span_of(&file->first_keys[i]);
@@ -94,6 +95,9 @@ static bool end_point(json *file) {
     if (!file->keyed && file->count != file->width)
         return io_reject(reader, "ragged row: it has %d values, but the first has %d", file->count,
                          file->width);
+    for (int i = 0; i < file->count && i < 3 && !file->keyed && !reader->options->columns; i++)
+        if (file->members[i].is_number && !file->first_numeric[i])
+            return io_reject(reader, "column %d is a number here, but not in record 1", i + 1);
     double picked[IO_MAX_COLUMNS];
     for (int i = 0; i < reader->pick_count; i++) {
         const member *item = &file->members[reader->picks[i]];

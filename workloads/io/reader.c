@@ -79,13 +79,6 @@ bool io_expect_rows(io_reader *reader, uint64_t rows, size_t row_bytes, size_t b
     return reserve(reader, rows);
 }
 
-bool io_is_missing_mark(io_span field) {
-    if (io_length(field) > 0 && (*field.at == '-' || *field.at == '+'))
-        field.at++;
-    return io_is_one_of(field, "nan inf infinity nan(ind) na n/a null none #n/a #div/0! #value! "
-                               "#num! #ref! #name?");
-}
-
 static bool drop_heights(io_reader *reader, int pick) {
     if (pick < reader->table->columns || !reader->height_is_optional)
         return false;
@@ -97,6 +90,11 @@ static bool drop_heights(io_reader *reader, int pick) {
     return true;
 }
 
+static bool reject_unbounded(io_reader *reader, int pick, double value) {
+    return io_reject(reader, "column %d is %s, not a finite number", reader->picks[pick] + 1,
+                     isnan(value) ? "NaN" : "infinity");
+}
+
 bool io_bad_field(io_reader *reader, int pick, io_span field) {
     int column = reader->picks[pick] + 1;
     const char *what = reader->options->content == IO_INDICES ? "index" : "coordinate";
@@ -105,12 +103,14 @@ bool io_bad_field(io_reader *reader, int pick, io_span field) {
     if (io_length(field) == 0)
         return io_reject(reader, "missing %s in column %d", what, column);
     io_span bare = {field.at + (*field.at == '-' || *field.at == '+'), field.end};
-    const char *cause = io_is_one_of(bare, "inf infinity")                         ? "is infinite"
-                        : io_starts_with(bare, "nan") && io_is_missing_mark(field) ? "is NaN"
-                        : io_is_missing_mark(field) ? "marks a missing value"
-                                                    : "is not a number";
-    return io_reject(reader, "'%s' in column %d %s; every %s must be a finite number",
-                     io_quote(field).text, column, cause, what);
+    if (io_is_one_of(bare, "inf infinity"))
+        return reject_unbounded(reader, pick, INFINITY);
+    if (io_is_one_of(bare, "nan nan(ind)"))
+        return reject_unbounded(reader, pick, NAN);
+    if (io_is_missing_mark(field))
+        return io_reject(reader, "missing %s in column %d: '%s'", what, column,
+                         io_quote(field).text);
+    return io_reject(reader, "'%s' in column %d is not a number", io_quote(field).text, column);
 }
 
 bool io_add_row(io_reader *reader, const double *picked) {
@@ -124,8 +124,7 @@ bool io_add_row(io_reader *reader, const double *picked) {
         if (!isfinite(value)) {
             if (drop_heights(reader, i))
                 break;
-            return io_reject(reader, "the number in column %d is %s", reader->picks[i] + 1,
-                             isnan(value) ? "NaN" : "infinite");
+            return reject_unbounded(reader, i, value);
         }
         if (whole && (fabs(value) > 0x1p53 || value != (double)(int64_t)value))
             return io_reject(reader, "%g in column %d is not an index", value,

@@ -69,7 +69,4 @@ bool io_add_words(io_reader *reader, const io_span *words);
  * which returns true. */
 bool io_bad_field(io_reader *reader, int pick, io_span field);
 
-/* Whether a field says that it has no value: NaN, NA and so on. */
-bool io_is_missing_mark(io_span field);
-
 #endif

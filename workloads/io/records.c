@@ -55,7 +55,7 @@ static bool is_colour(io_span word) {
 static void split(io_records *records, io_span line) {
     if (records->delimiter == IO_BLANKS) {
         for (io_span word; !records->problem && io_length(word = io_next_word(&line)) > 0;) {
-            if (*word.at == '#' && !is_colour(word))
+            if (*word.at == '#' && !is_colour(word) && !io_is_missing_mark(word))
                 break;
             add_field(records, word);
         }
@@ -151,11 +151,11 @@ static bool is_comment(const io_records *records) {
     if (!io_comment_text(records->text, &text))
         return false;
     /* A spreadsheet's error in the first column is data, however bad. */
-    for (const char *const *name =
-             (const char *const[]){"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", NULL};
-         *name; name++)
-        if (io_starts_with(records->text, *name))
-            return false;
+    io_span first = {records->text.at, text.at};
+    while (first.end < text.end && !io_is_blank(*first.end) && *first.end != records->delimiter)
+        first.end++;
+    if (io_is_missing_mark(first))
+        return false;
     return !(records->keep_hashes && *records->text.at == '#' && io_length(text) > 0 &&
              !io_is_blank(*text.at) && !memchr(text.at, '"', io_length(text)));
 }
@@ -168,7 +168,9 @@ bool io_next_record(io_records *records) {
             continue;
         records->line = records->lines.line;
         records->count = records->filled = 0;
-        if (memchr(line.at, '"', io_length(line)))
+        const char *quote = memchr(line.at, '"', io_length(line));
+        if (quote && !(records->delimiter == IO_BLANKS &&
+                       memmem(line.at, (size_t)(quote - line.at), " # ", 3)))
             split_quoted(records, line);
         else
             split(records, line);

@@ -52,6 +52,13 @@ bool io_starts_with(io_span span, const char *prefix) {
     return io_length(span) >= length && io_is_word((io_span){span.at, span.at + length}, prefix);
 }
 
+bool io_is_missing_mark(io_span field) {
+    if (io_length(field) > 0 && (*field.at == '-' || *field.at == '+'))
+        field.at++;
+    return io_is_one_of(field, "nan inf infinity nan(ind) na n/a null none #n/a #div/0! #value! "
+                               "#num! #ref! #name?");
+}
+
 io_excerpt io_quote(io_span span) {
     io_excerpt excerpt = {{0}};
     size_t length = io_length(span), room = sizeof excerpt.text - sizeof "...";

@@ -90,6 +90,9 @@ static inline bool io_is_number(io_span span) {
     return io_parse_double(span.at, span.end, &value);
 }
 
+/* Whether a field says that it has no value: NaN, NA and so on. */
+bool io_is_missing_mark(io_span field);
+
 /* A file's text made fit for a message: short, and with no control characters. */
 typedef struct io_excerpt {
     char text[48];

@@ -3,21 +3,27 @@
 #include "number.h"
 #include "output.h"
 
-static void write_text(io_output *output, const io_array *array, char delimiter) {
-    size_t index = 0;
-    for (size_t row = 0; row < array->rows && !output->failure; row++) {
-        for (int column = 0; column < array->columns; column++, index++) {
-            char *at = io_room(output, IO_NUMBER_SIZE + 1);
-            if (array->type == IO_INT32)
-                at = io_format_integer(at, ((const int32_t *)array->data)[index]);
-            else if (array->type == IO_INT64)
-                at = io_format_integer(at, ((const int64_t *)array->data)[index]);
+typedef struct text_array {
+    io_array array;
+    char delimiter;
+} text_array;
+
+static char *format_rows(char *at, size_t first, size_t end, const void *context) {
+    const text_array text = *(const text_array *)context;
+    const void *data = text.array.data;
+    for (size_t index = first * (size_t)text.array.columns; first < end; first++) {
+        for (int column = 0; column < text.array.columns; column++, index++) {
+            if (text.array.type == IO_INT32)
+                at = io_format_integer(at, ((const int32_t *)data)[index]);
+            else if (text.array.type == IO_INT64)
+                at = io_format_integer(at, ((const int64_t *)data)[index]);
             else
-                at = io_format_double(at, ((const double *)array->data)[index]);
-            *at = (char)(column + 1 < array->columns ? delimiter : '\n');
-            output->at = at + 1;
+                at = io_format_double(at, ((const double *)data)[index]);
+            *at++ = text.delimiter;
         }
+        at[-1] = '\n';
     }
+    return at;
 }
 
 void io_write_array(io_output *output, io_format format, const io_array *array) {
@@ -31,5 +37,7 @@ void io_write_array(io_output *output, io_format format, const io_array *array) 
     }
     if (format == IO_CSV && array->header)
         io_print(output, "%s\n", array->header);
-    write_text(output, array, format == IO_CSV ? ',' : ' ');
+    text_array text = {*array, format == IO_CSV ? ',' : ' '};
+    io_put_rows(output, (io_rows){array->rows, (size_t)array->columns * (IO_NUMBER_SIZE + 1),
+                                  format_rows, &text});
 }

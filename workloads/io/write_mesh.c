@@ -13,42 +13,62 @@ static double coordinate(const io_table *points, size_t row, int axis) {
     return axis == 2 && points->heights ? points->heights[row] : 0;
 }
 
-/* A line starts with a fixed `prefix`, or with its own number if that is NULL. */
-static void start_line(io_output *output, const char *prefix, int64_t number) {
-    char *at = io_room(output, IO_NUMBER_SIZE + 1);
-    if (prefix) {
-        while (*prefix)
-            *at++ = *prefix++;
-    } else {
-        at = io_format_integer(at, number);
+typedef struct lines {
+    const io_mesh *mesh;
+    const char *prefix; /* NULL if each line starts with its own number */
+    int width;          /* numbers after that */
+    int base;           /* the number of the first line, and of the first point */
+} lines;
+
+static char *start_line(char *at, const lines *form, size_t row) {
+    if (!form->prefix) {
+        at = io_format_integer(at, (int64_t)row + form->base);
         *at++ = ' ';
     }
-    output->at = at;
+    for (const char *next = form->prefix; next && *next;)
+        *at++ = *next++;
+    return at;
+}
+
+static char *format_points(char *at, size_t row, size_t end, const void *context) {
+    const lines form = *(const lines *)context;
+    for (; row < end; row++) {
+        at = start_line(at, &form, row);
+        for (int axis = 0; axis < form.width; axis++) {
+            at = io_format_double(at, coordinate(form.mesh->points, row, axis));
+            *at++ = ' ';
+        }
+        at[-1] = '\n';
+    }
+    return at;
+}
+
+static char *format_cells(char *at, size_t row, size_t end, const void *context) {
+    const lines form = *(const lines *)context;
+    for (const int32_t *index = form.mesh->cells + row * (size_t)form.width; row < end; row++) {
+        at = start_line(at, &form, row);
+        for (int corner = 0; corner < form.width; corner++) {
+            at = io_format_integer(at, (int64_t)*index++ + form.base);
+            *at++ = ' ';
+        }
+        at[-1] = '\n';
+    }
+    return at;
+}
+
+static size_t line_bytes(int width) {
+    return (size_t)(width + 1) * (IO_NUMBER_SIZE + 1);
 }
 
 static void put_text_points(io_output *output, const io_mesh *mesh, const char *prefix, int axes) {
-    for (size_t row = 0; row < mesh->points->rows && !output->failure; row++) {
-        start_line(output, prefix, (int64_t)row + mesh->first_number);
-        for (int axis = 0; axis < axes; axis++) {
-            char *at = io_format_double(io_room(output, IO_NUMBER_SIZE + 1),
-                                        coordinate(mesh->points, row, axis));
-            *at = axis + 1 < axes ? ' ' : '\n';
-            output->at = at + 1;
-        }
-    }
+    lines form = {mesh, prefix, axes, mesh->first_number};
+    io_put_rows(output, (io_rows){mesh->points->rows, line_bytes(axes), format_points, &form});
 }
 
 static void put_text_cells(io_output *output, const io_mesh *mesh, const char *prefix, int base) {
-    const int32_t *index = mesh->cells;
-    for (size_t cell = 0; cell < mesh->cell_count && !output->failure; cell++) {
-        start_line(output, prefix, (int64_t)cell + base);
-        char *at = io_room(output, (size_t)mesh->corners * (IO_NUMBER_SIZE + 1));
-        for (int corner = 0; corner < mesh->corners; corner++) {
-            at = io_format_integer(at, (int64_t)*index++ + base);
-            *at++ = corner + 1 < mesh->corners ? ' ' : '\n';
-        }
-        output->at = at;
-    }
+    lines form = {mesh, prefix, mesh->corners, base};
+    io_put_rows(output,
+                (io_rows){mesh->cell_count, line_bytes(mesh->corners), format_cells, &form});
 }
 
 /* PLY is written little-endian; legacy VTK is always big-endian. */

@@ -2,14 +2,18 @@
  * because viewers compute in single precision and would blur data at a large offset. */
 #include "number.h"
 #include "output.h"
+#include "source.h"
 
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     PIXELS = 800,         /* along the longer side */
     CELLS_A_PATH = 1000,  /* XML parsers limit the length of an attribute */
+    CELLS_AHEAD = 16,     /* whose points are prefetched */
+    CELL_BYTES = 128,     /* six numbers of six digits, tags, and the formatter's room */
     MOST_WITH_DOTS = 5000 /* points; more would hide the edges */
 };
 
@@ -18,6 +22,7 @@ typedef struct spot {
 } spot;
 
 typedef struct drawing {
+    const io_mesh *mesh;
     spot *spots;
     int32_t side, margin, width, height;
 } drawing;
@@ -43,40 +48,44 @@ static void place_points(const io_table *points, drawing *page) {
     }
 }
 
-static void put_step(io_output *output, char command, spot to) {
-    char *at = io_room(output, 2 * IO_NUMBER_SIZE + 2);
+static char *put_step(char *at, char command, spot to) {
     *at++ = command;
     at = io_format_integer(at, to.x);
     *at++ = ' ';
-    output->at = io_format_integer(at, to.y);
+    return io_format_integer(at, to.y);
 }
 
-static void put_cells(io_output *output, const io_mesh *mesh, const drawing *page) {
-    const int32_t *index = mesh->cells;
-    for (size_t first = 0; first < mesh->cell_count; first += CELLS_A_PATH) {
-        io_print(output, "<path d=\"");
-        for (size_t cell = first; cell < mesh->cell_count && cell < first + CELLS_A_PATH; cell++) {
-            spot last = page->spots[*index++];
-            put_step(output, 'M', last);
-            for (int corner = 1; corner < mesh->corners; corner++) {
-                spot next = page->spots[*index++];
-                put_step(output, 'l', (spot){next.x - last.x, next.y - last.y});
-                last = next;
-            }
-            if (mesh->corners > 2)
-                io_put(output, "z", 1);
+static char *format_cells(char *at, size_t cell, size_t end, const void *context) {
+    const drawing *page = context;
+    const spot *spots = page->spots;
+    size_t corners = (size_t)page->mesh->corners, count = page->mesh->cell_count;
+    for (const int32_t *index = page->mesh->cells + cell * corners; cell < end; cell++) {
+        if (cell % CELLS_A_PATH == 0)
+            at = stpcpy(at, "<path d=\"");
+        spot last = {0, 0};
+        for (size_t corner = 0; corner < corners; corner++, index++) {
+            if (cell + CELLS_AHEAD < end)
+                __builtin_prefetch(&spots[index[CELLS_AHEAD * corners]]);
+            spot next = spots[*index];
+            at = put_step(at, corner ? 'l' : 'M', (spot){next.x - last.x, next.y - last.y});
+            last = next;
         }
-        io_print(output, "\"/>\n");
+        if (corners > 2)
+            *at++ = 'z';
+        if ((cell + 1) % CELLS_A_PATH == 0 || cell + 1 == count)
+            at = stpcpy(at, "\"/>\n");
     }
+    return at;
 }
 
 void io_write_svg(io_output *output, const io_mesh *mesh) {
     size_t count = mesh->points->rows;
-    drawing page = {.spots = calloc(count, sizeof(spot))};
+    drawing page = {.mesh = mesh, .spots = calloc(count, sizeof(spot))};
     if (!page.spots) {
         output->failure = ENOMEM;
         return;
     }
+    io_advise_large(page.spots, count * sizeof(spot));
     place_points(mesh->points, &page);
     int pixel = (page.side + 2 * page.margin) / PIXELS;
     int stroke = (int)ceil(fmin(1.2 * pixel, page.side / sqrt((double)count) / 25));
@@ -86,7 +95,7 @@ void io_write_svg(io_output *output, const io_mesh *mesh) {
              "<g fill=\"#e8f0f8\" stroke=\"#28608f\" stroke-width=\"%d\" "
              "stroke-linejoin=\"round\">\n",
              page.width / pixel, page.height / pixel, page.width, page.height, stroke);
-    put_cells(output, mesh, &page);
+    io_put_rows(output, (io_rows){mesh->cell_count, CELL_BYTES, format_cells, &page});
     io_print(output, "</g>\n");
     if (count <= MOST_WITH_DOTS || mesh->cell_count == 0) {
         io_print(output, "<g fill=\"#12304a\">\n");
