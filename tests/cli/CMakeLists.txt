@@ -1,0 +1,2 @@
+include(../io/specgeom.cmake)
+specgeom_tests(cli commands outputs safety)
