@@ -1,26 +1,41 @@
 # Plain C, built once by CMake's compiler.
 set(plain_sources
+    api/boxes.c
     api/call.c
     api/delaunay.c
+    api/kdtree.c
     api/names.c
     api/query.c
+    api/search.c
     api/sort.c
     base/error.c
     base/memory.c
+    base/pairs.c
+    boxes/plan.c
     brio/brio.c
     check/check.c
     check/faces.c
+    dag/dag.c
+    divide/cut.c
+    divide/divide.c
+    divide/merge.c
     generate/generate.c
     jump_walk/jump_walk.c
     mesh/extract.c
     mesh/mesh.c
+    parallel/container.c
+    parallel/tasks.c
     sort/curve.c
     sort/rounds.c)
 
 # Sources with marked loops, built twice. LOOPS(name) in base/loops.h tells the two apart.
 set(loop_sources
+    boxes/loops.c
     brio/lanes.c
+    dag/loop.c
+    divide/loops.c
     jump_walk/loop.c
+    kdtree/loops.c
     mesh/gather.c
     mesh/simplices.c
     sort/hilbert.c)
@@ -31,13 +46,24 @@ set(callee_sources
     predicates/exact.c
     predicates/general.c)
 
+# The hand-parallel modes, whose kernels get the compiler and flags of the loops.
+set(parallel_sources
+    parallel/boxes_tasks.c
+    parallel/brio_locks.c
+    parallel/dag_batch.c
+    parallel/dag_circumcircle.c
+    parallel/divide_tasks.c
+    parallel/kdtree_tasks.c
+    parallel/locked_insert.c
+    parallel/sort_tasks.c)
+
 # The predicates' error bounds hold only if every operation is rounded on its own.
 set(geometry_flags -ffp-contract=off -fno-math-errno -fvisibility=hidden -D_GNU_SOURCE
     -I${CMAKE_CURRENT_SOURCE_DIR} -I${CMAKE_CURRENT_SOURCE_DIR}/include)
 
 specloop_objects(loop_objects MODE speculative SOURCES ${loop_sources} ${callee_sources}
                  FLAGS ${geometry_flags} -DSPECGEOM_LOOPS=speculative)
-specloop_objects(loop_objects MODE none SOURCES ${loop_sources}
+specloop_objects(loop_objects MODE none SOURCES ${loop_sources} ${parallel_sources}
                  FLAGS ${geometry_flags} -DSPECGEOM_LOOPS=none)
 # Both libraries wait for this target, so that a parallel build makes each object once.
 add_custom_target(specgeom_loops DEPENDS ${loop_objects})

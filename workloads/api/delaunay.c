@@ -22,6 +22,17 @@ static const method methods[] = {
     {SPECGEOM_BRIO, SPECGEOM_NONE, 2, SG_MAX_DIM, HILBERT, sg_build_brio},
     {SPECGEOM_JUMP_WALK, SPECGEOM_SPECULATIVE, 2, 2, RANDOM, sg_build_jump_walk},
     {SPECGEOM_JUMP_WALK, SPECGEOM_NONE, 2, 2, RANDOM, sg_build_jump_walk},
+    {SPECGEOM_BRIO, SPECGEOM_CELL_LOCKS, 3, 3, HILBERT, sg_build_brio_locks},
+    {SPECGEOM_BRIO, SPECGEOM_VERTEX_LOCKS, 3, 3, HILBERT, sg_build_brio_locks},
+    {SPECGEOM_BRIO, SPECGEOM_IMPROVED_VERTEX_LOCKS, 3, 3, HILBERT, sg_build_brio_locks},
+    {SPECGEOM_BRIO, SPECGEOM_SHARED_VERTEX_LOCKS, 3, 3, HILBERT, sg_build_brio_locks},
+    {SPECGEOM_DAG, SPECGEOM_SPECULATIVE, 2, 2, RANDOM, sg_build_dag},
+    {SPECGEOM_DAG, SPECGEOM_NONE, 2, 2, RANDOM, sg_build_dag},
+    {SPECGEOM_DAG, SPECGEOM_BATCH, 2, 2, RANDOM, sg_build_dag_batch},
+    {SPECGEOM_DAG, SPECGEOM_CIRCUMCIRCLE, 2, 2, RANDOM, sg_build_dag_circumcircle},
+    {SPECGEOM_DIVIDE, SPECGEOM_SPECULATIVE, 2, SG_MAX_DIM, HILBERT, sg_build_divide},
+    {SPECGEOM_DIVIDE, SPECGEOM_NONE, 2, SG_MAX_DIM, HILBERT, sg_build_divide},
+    {SPECGEOM_DIVIDE, SPECGEOM_TASKS, 2, SG_MAX_DIM, HILBERT, sg_build_divide_tasks},
 };
 
 static specgeom_status find_method(const specgeom_options *options, int dim, const method **found,
@@ -57,18 +68,18 @@ static void shuffle(uint32_t *order, size_t count) {
 
 /* Leaves the mesh as it was if it fails. */
 static specgeom_status add_points(sg_mesh *mesh, const specgeom_points *points, vertex_order order,
-                                  specgeom_parallel parallel, specgeom_error *error) {
+                                  const specgeom_options *options, specgeom_error *error) {
     specgeom_status status = sg_mesh_add_vertices(mesh, points->count, error);
     if (status)
         return status;
     uint32_t *origins = mesh->origins + (mesh->vertex_count - points->count);
     if (order == RANDOM) {
         shuffle(origins, points->count);
-    } else if (!PICK_LOOPS(sg_hilbert_sort, parallel)(points, origins)) {
+    } else if (!sg_hilbert_sort(points, options, origins)) {
         mesh->vertex_count -= points->count;
         return sg_out_of_memory(error);
     }
-    sg_mesh_load_vertices(mesh, points, parallel);
+    sg_mesh_load_vertices(mesh, points, options->parallel);
     return SPECGEOM_OK;
 }
 
@@ -98,7 +109,7 @@ specgeom_status specgeom_delaunay(const specgeom_points *points, const specgeom_
     made->mesh.memory_limit = options.memory_limit;
 
     int entered = sg_enter_loops(&options);
-    if (!(status = add_points(&made->mesh, points, chosen->order, options.parallel, error)))
+    if (!(status = add_points(&made->mesh, points, chosen->order, &options, error)))
         status = chosen->build(&made->mesh, &options, error);
     sg_leave_loops(entered);
     if (status) {
@@ -146,7 +157,7 @@ specgeom_status specgeom_insert(specgeom_triangulation *triangulation,
         options.parallel = SPECGEOM_SPECULATIVE;
 
     int entered = sg_enter_loops(&options);
-    if (!(status = add_points(mesh, points, HILBERT, options.parallel, error))) {
+    if (!(status = add_points(mesh, points, HILBERT, &options, error))) {
         status = sg_extend_brio(mesh, first, &options, error);
         triangulation->broken = status != SPECGEOM_OK;
         sg_mesh_settle_twins(mesh, first);

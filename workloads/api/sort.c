@@ -1,5 +1,6 @@
 /* specgeom_sort(). */
 #include "api/call.h"
+#include "api/search.h"
 #include "base/error.h"
 #include "base/memory.h"
 #include "sort/hilbert.h"
@@ -25,20 +26,17 @@ specgeom_status specgeom_sort(const specgeom_points *points, specgeom_order orde
     specgeom_options options;
     specgeom_status status;
     if ((status = sg_clear_result(permutation, error)) ||
-        (status = sg_read_options(given, &options, error)) ||
+        (status = sg_read_search_options(given, "sorting", &options, error)) ||
         (status = sg_check_points(points, error)))
         return status;
     if (order != SPECGEOM_ORDER_HILBERT && order != SPECGEOM_ORDER_BRIO)
         return sg_fail(error, SPECGEOM_INVALID_ARGUMENT, -1, "there is no order number %d",
                        (int)order);
-    if (options.parallel != SPECGEOM_SPECULATIVE && options.parallel != SPECGEOM_NONE)
-        return sg_fail(error, SPECGEOM_UNSUPPORTED, -1, "sorting has no parallel mode %s",
-                       specgeom_parallel_name(options.parallel));
     if ((status = sg_allocate_indices(permutation, points->count, 1, error)))
         return status;
 
     int entered = sg_enter_loops(&options);
-    if (!PICK_LOOPS(sg_hilbert_sort, options.parallel)(points, (uint32_t *)permutation->data))
+    if (!sg_hilbert_sort(points, &options, (uint32_t *)permutation->data))
         status = sg_out_of_memory(error);
     sg_leave_loops(entered);
     if (!status && order == SPECGEOM_ORDER_BRIO)

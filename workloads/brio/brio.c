@@ -13,6 +13,8 @@ typedef struct brio {
     const specgeom_options *options;
     specgeom_error *error;
     sg_sweep sweep;
+    sg_sweeper *sweeper;
+    void *sweeper_context;
     size_t done, total;
     double cells_per_point; /* as the last sweep found it */
     sg_lane lanes[MAX_LANES];
@@ -96,6 +98,10 @@ static size_t sweep_turns(const brio *run) {
     return turns < most ? turns : most;
 }
 
+void sg_sweep_in_order(void *parallel, const sg_sweep *sweep) {
+    PICK_LOOPS(sg_run_sweep, *(const specgeom_parallel *)parallel)(sweep);
+}
+
 static specgeom_status run_sweep(brio *run) {
     sg_lane *lanes = run->lanes;
     size_t share = run->sweep.turns * run->sweep.block_size, inserted = 0;
@@ -108,7 +114,7 @@ static specgeom_status run_sweep(brio *run) {
         inserted += left;
         taken += (double)pool_size(&lanes[i].pool);
     }
-    PICK_LOOPS(sg_run_sweep, run->options->parallel)(&run->sweep);
+    run->sweeper(run->sweeper_context, &run->sweep);
     for (size_t i = 0; i < run->sweep.lane_count; i++) {
         if (lanes[i].outcome == SG_NO_SCRATCH)
             return sg_out_of_memory(run->error);
@@ -156,6 +162,36 @@ static specgeom_status insert_rounds(brio *run, const sg_rounds *rounds) {
     return status;
 }
 
+static void start_run(brio *run, sg_mesh *mesh, const uint32_t *order, sg_sweeper *sweeper,
+                      void *context, const specgeom_options *options, specgeom_error *error) {
+    *run = (brio){.mesh = mesh,
+                  .options = options,
+                  .error = error,
+                  .sweep = {.mesh = mesh, .order = order, .lanes = run->lanes},
+                  .sweeper = sweeper,
+                  .sweeper_context = context,
+                  .cells_per_point = mesh->dim == 2 ? 2 : 6};
+}
+
+specgeom_status sg_run_lanes(sg_mesh *mesh, const uint32_t *order, sg_lane *lanes, size_t count,
+                             sg_sweeper *sweeper, void *context, const specgeom_options *options,
+                             specgeom_error *error) {
+    brio run;
+    start_run(&run, mesh, order, sweeper, context, options, error);
+    run.sweep.lane_count = count;
+    run.sweep.block_size = largest_block(mesh->dim);
+    for (size_t i = 0; i < count; i++) {
+        run.lanes[i] = lanes[i];
+        run.total += lanes[i].end - lanes[i].next;
+    }
+    specgeom_status status = SPECGEOM_OK;
+    while (!status && (run.sweep.turns = sweep_turns(&run)))
+        status = run_sweep(&run);
+    for (size_t i = 0; i < count; i++)
+        lanes[i] = run.lanes[i];
+    return status;
+}
+
 specgeom_status sg_extend_brio(sg_mesh *mesh, size_t first, const specgeom_options *options,
                                specgeom_error *error) {
     size_t count = mesh->vertex_count - first;
@@ -163,12 +199,10 @@ specgeom_status sg_extend_brio(sg_mesh *mesh, size_t first, const specgeom_optio
     if (!order)
         return sg_out_of_memory(error);
     sg_rounds rounds = sg_draw_rounds((uint32_t)first, count, order);
-    brio run = {.mesh = mesh,
-                .options = options,
-                .error = error,
-                .total = count,
-                .cells_per_point = mesh->dim == 2 ? 2 : 6};
-    run.sweep = (sg_sweep){.mesh = mesh, .order = order, .lanes = run.lanes};
+    specgeom_parallel parallel = options->parallel;
+    brio run;
+    start_run(&run, mesh, order, sg_sweep_in_order, &parallel, options, error);
+    run.total = count;
     specgeom_status status = mesh->cell_count ? SPECGEOM_OK : sg_mesh_seed(mesh, order, error);
     if (!status)
         status = insert_rounds(&run, &rounds);
@@ -178,9 +212,6 @@ specgeom_status sg_extend_brio(sg_mesh *mesh, size_t first, const specgeom_optio
 
 specgeom_status sg_build_brio(sg_mesh *mesh, const specgeom_options *options,
                               specgeom_error *error) {
-    /* Only address space, so that the cells seldom move; whether they fit shows as they are added.
-     */
-    if (mesh->dim <= 3)
-        sg_region_reserve(&mesh->cell_region, mesh->vertex_count * (mesh->dim == 2 ? 66 : 224));
+    sg_expect_cells(mesh, mesh->vertex_count);
     return sg_extend_brio(mesh, 1, options, error);
 }

@@ -147,6 +147,8 @@ SG_INLINE sg_outcome sg_dig3(const sg_mesh *mesh, sg_hole *hole, uint32_t first,
         if (!(*sg_vertices(mesh, 3, sg_link_cell(3, entry)) & SG_MARK)) {
             if (SG_RARELY(count == SG_MAX_HOLE))
                 return SG_NO_SCRATCH;
+            if (policy && !policy->claim(policy->context, sg_link_cell(3, entry)))
+                return SG_RETREAT;
             hole->cell_count = count + 1;
             if (sg_take_cell(mesh, hole, count++, entry, found, point, stored_point, policy))
                 return SG_RETREAT;

@@ -27,11 +27,22 @@ SG_INLINE sg_cavity sg_cavity_in(int dim, uint32_t *words, size_t word_count) {
         capacity, 0, 0, words, words + capacity, words + capacity * (1 + sg_facet_words(dim))};
 }
 
+/* Marks every corner, so that a cell that is half rewritten never looks whole to another thread. */
+SG_INLINE bool sg_cavity_take(const sg_mesh *mesh, int dim, sg_cavity *cavity, uint32_t cell,
+                              const sg_policy *policy) {
+    if (policy && !policy->claim(policy->context, cell))
+        return false;
+    cavity->cells[cavity->cell_count++] = cell;
+    for (int corner = 0; corner <= dim; corner++)
+        sg_vertices(mesh, dim, cell)[corner] |= SG_MARK;
+    return true;
+}
+
 SG_INLINE sg_outcome sg_cavity_dig(const sg_mesh *mesh, int dim, sg_cavity *cavity, uint32_t first,
                                    uint32_t vertex, const sg_policy *policy) {
     const double *point = sg_point(mesh, dim, vertex);
-    cavity->cells[cavity->cell_count++] = first;
-    sg_vertices(mesh, dim, first)[0] |= SG_MARK;
+    if (!sg_cavity_take(mesh, dim, cavity, first, policy))
+        return SG_RETREAT;
     for (size_t i = 0; i < cavity->cell_count; i++) {
         const uint32_t *vertices = sg_vertices(mesh, dim, cavity->cells[i]);
         for (int face = 0; face <= dim; face++) {
@@ -46,8 +57,8 @@ SG_INLINE sg_outcome sg_cavity_dig(const sg_mesh *mesh, int dim, sg_cavity *cavi
             if (verdict == SG_UNDECIDED)
                 return SG_RETREAT;
             if (verdict == SG_CONFLICT) {
-                cavity->cells[cavity->cell_count++] = neighbor;
-                sg_vertices(mesh, dim, neighbor)[0] |= SG_MARK;
+                if (!sg_cavity_take(mesh, dim, cavity, neighbor, policy))
+                    return SG_RETREAT;
                 continue;
             }
             uint32_t *facet = cavity->facets + cavity->facet_count++ * sg_facet_words(dim);

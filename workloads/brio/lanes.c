@@ -1,18 +1,8 @@
 #include "brio/lanes.h"
 
+#include "base/wide.h"
 #include "brio/insert2.h"
 #include "brio/insert3.h"
-
-/* The kernels are built a second time for AVX2. They use no fused multiply-add, so both builds
- * round alike and take the same walks. */
-#if defined(__x86_64__) && __has_include(<sys/platform/x86.h>)
-#include <sys/platform/x86.h>
-#define WIDE __attribute__((target("avx2,fma,bmi,bmi2")))
-#define HAS_WIDE() (CPU_FEATURE_ACTIVE(AVX2) && CPU_FEATURE_ACTIVE(FMA) && CPU_FEATURE_ACTIVE(BMI2))
-#else
-#define WIDE
-#define HAS_WIDE() false
-#endif
 
 /* A speculative chunk that has become the oldest goes over to the plain code at these calls. */
 SG_OUTLINE sg_outcome insert2(const sg_mesh *mesh, sg_pool *pool, uint32_t vertex) {

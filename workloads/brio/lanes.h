@@ -24,4 +24,14 @@ typedef struct sg_sweep {
 typedef void sg_run_sweep_type(const sg_sweep *sweep);
 DECLARE_LOOPS(sg_run_sweep_type, sg_run_sweep);
 
+/* A way to run a sweep. The context of sg_sweep_in_order() is a specgeom_parallel. */
+typedef void sg_sweeper(void *context, const sg_sweep *sweep);
+sg_sweeper sg_sweep_in_order;
+
+/* Runs up to 256 lanes of the caller's to their ends, and gives them cells. Afterwards each lane's
+ * hint is a cell in use. */
+specgeom_status sg_run_lanes(sg_mesh *mesh, const uint32_t *order, sg_lane *lanes, size_t count,
+                             sg_sweeper *sweeper, void *context, const specgeom_options *options,
+                             specgeom_error *error);
+
 #endif

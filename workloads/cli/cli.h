@@ -34,7 +34,8 @@ typedef struct cli_command {
     void (*run)(char *const *operands);
 } cli_command;
 
-extern const cli_command cli_generate, cli_delaunay, cli_check, cli_sort, cli_convert;
+extern const cli_command cli_generate, cli_delaunay, cli_check, cli_sort, cli_kdtree, cli_boxes,
+    cli_convert;
 
 /* Parses the arguments from the command's name on. Returns its operands, or NULL for --help. */
 char *const *cli_parse(const cli_command *command, int count, char **arguments);
@@ -104,6 +105,9 @@ typedef enum cli_holds { CLI_ARRAYS, CLI_ARRAYS_OR_MESHES } cli_holds;
 /* Tells which files are inputs, so that no output replaces one, and opens --stats. */
 void cli_begin(char *const *inputs);
 
+/* Adds an input that an option names, before any output is opened; NULL adds none. */
+void cli_add_input(const char *path);
+
 /* Opens the file that an option names, which is done before the work so that a bad name shows at
  * once. Without "output", that is standard output. */
 cli_output cli_open(const char *option, cli_holds holds);
@@ -114,6 +118,13 @@ void cli_commit(void);
 /* These apply --dim, --columns and the other options of CLI_READS. The heights of 2D points are
  * kept if an output that has been opened can hold them. */
 io_table cli_read(const char *path, io_content content);
+
+/* For a second file of another layout: applies --dim, and none of the others. */
+io_table cli_read_queries(const char *path, io_content content);
+
+static inline specgeom_boxes cli_boxes_of(const io_table *table) {
+    return (specgeom_boxes){table->values, table->rows, table->columns / 2};
+}
 
 static inline specgeom_points cli_points(const io_table *table) {
     return (specgeom_points){table->values, table->rows, table->columns};

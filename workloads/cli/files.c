@@ -91,6 +91,19 @@ void cli_begin(char *const *inputs) {
         stats = open_output(cli_value("stats"));
 }
 
+void cli_add_input(const char *path) {
+    static char *paths[3];
+    if (!path)
+        return;
+    if (is_standard(path) && is_standard(input_paths[0]))
+        cli_usage_error("only one input can be standard input");
+    paths[0] = input_paths[0];
+    paths[1] = (char *)path;
+    input_paths = paths;
+    if (cli_value("stats") && is_input(cli_value("stats")))
+        cli_usage_error("%s is an input, and would be overwritten", path);
+}
+
 static io_output *open_nodes(const char *elements) {
     const char *extension = elements + strlen(elements) - strlen(".ele");
     if (strncasecmp(extension, ".ele", 4) != 0)
@@ -170,8 +183,7 @@ static io_read_options options_for(io_content content) {
     return options;
 }
 
-io_table cli_read(const char *path, io_content content) {
-    io_read_options options = options_for(content);
+static io_table read_table(const char *path, io_read_options options) {
     io_table table;
     io_error error;
     if (is_standard(path) && isatty(STDIN_FILENO))
@@ -180,6 +192,16 @@ io_table cli_read(const char *path, io_content content) {
     if (!io_read(path, &options, &table, &error))
         cli_fail("%s", error.message);
     return table;
+}
+
+io_table cli_read(const char *path, io_content content) {
+    return read_table(path, options_for(content));
+}
+
+io_table cli_read_queries(const char *path, io_content content) {
+    return read_table(
+        path,
+        (io_read_options){.content = content, .note = show_note, .dim = options_for(content).dim});
 }
 
 /* ---- Writing --------------------------------------------------------------------------------- */

@@ -6,7 +6,7 @@
 #include <string.h>
 
 static const cli_command *const commands[] = {
-    &cli_delaunay, &cli_check, &cli_sort, &cli_generate, &cli_convert,
+    &cli_delaunay, &cli_check, &cli_sort, &cli_kdtree, &cli_boxes, &cli_generate, &cli_convert,
 };
 enum { COMMANDS = sizeof commands / sizeof(const cli_command *) };
 

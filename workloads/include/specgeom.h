@@ -110,7 +110,7 @@ typedef struct specgeom_options {
     specgeom_parallel parallel;
     int threads;         /* 1 to 256; 0: SPECLOOP_THREADS, else the cores the process may use */
     size_t anchors;      /* jump-walk's anchors; 0: chosen from the number of points */
-    size_t memory_limit; /* bytes a triangulation may take; 0: the machine's memory */
+    size_t memory_limit; /* bytes a result may take; 0: the machine's memory */
     specgeom_progress *progress;
     void *progress_context;
 } specgeom_options;
@@ -164,6 +164,60 @@ typedef enum specgeom_order {
 SPECGEOM_API specgeom_status specgeom_sort(const specgeom_points *points, specgeom_order order,
                                            const specgeom_options *options,
                                            specgeom_indices *permutation, specgeom_error *error);
+
+/* ---- Boxes ----------------------------------------------------------------------------------- */
+
+/* The caller's boxes: `count` rows of `dim` lows, then `dim` highs. A bound may be infinite. A low
+ * above its high is SPECGEOM_BAD_INPUT, with the row in error->index. */
+typedef struct specgeom_boxes {
+    const double *bounds;
+    size_t count;
+    int dim;
+} specgeom_boxes;
+
+typedef enum specgeom_boundary {
+    SPECGEOM_CLOSED = 0, /* boxes that touch intersect */
+    SPECGEOM_OPEN        /* they do not, and a flat box is empty */
+} specgeom_boundary;
+
+/* Each pair of intersecting boxes once (width 2): a row of `first` and a row of `second`; or, if
+ * `second` is NULL, two rows of `first`, the smaller one first. The pairs are not sorted; with
+ * SPECGEOM_SPECULATIVE and SPECGEOM_NONE their order does not depend on the threads. In
+ * error->index, the rows of `second` count on from those of `first`. Takes up to 1 MB of stack. */
+SPECGEOM_API specgeom_status specgeom_intersect_boxes(
+    const specgeom_boxes *first, const specgeom_boxes *second, specgeom_boundary boundary,
+    const specgeom_options *options, specgeom_indices *pairs, specgeom_error *error);
+
+/* ---- Kd-tree --------------------------------------------------------------------------------- */
+
+typedef struct specgeom_kdtree specgeom_kdtree;
+
+/* Builds a balanced tree on a copy of the points, in any dimension. Equal points are all kept. The
+ * tree is the same in every parallel mode. After a failure *tree is NULL. */
+SPECGEOM_API specgeom_status specgeom_kdtree_build(const specgeom_points *points,
+                                                   const specgeom_options *options,
+                                                   specgeom_kdtree **tree, specgeom_error *error);
+
+/* Accepts NULL. */
+SPECGEOM_API void specgeom_kdtree_free(specgeom_kdtree *tree);
+
+/* The cuts above a leaf, and the most points that a leaf holds. */
+SPECGEOM_API int specgeom_kdtree_depth(const specgeom_kdtree *tree);
+SPECGEOM_API size_t specgeom_kdtree_largest_leaf(const specgeom_kdtree *tree);
+
+/* A row of a box and a point for each point in each closed box, in the boxes' order (width 2). */
+SPECGEOM_API specgeom_status specgeom_kdtree_range(const specgeom_kdtree *tree,
+                                                   const specgeom_boxes *boxes,
+                                                   const specgeom_options *options,
+                                                   specgeom_indices *pairs, specgeom_error *error);
+
+/* For each query its k nearest points, nearest first (width k). Euclidean distances are compared
+ * in long double; which of equally far points are taken is fixed by the tree. */
+SPECGEOM_API specgeom_status specgeom_kdtree_nearest(const specgeom_kdtree *tree,
+                                                     const specgeom_points *queries, int k,
+                                                     const specgeom_options *options,
+                                                     specgeom_indices *nearest,
+                                                     specgeom_error *error);
 
 /* ---- Delaunay triangulation ------------------------------------------------------------------ */
 

@@ -13,6 +13,15 @@ typedef specgeom_status sg_builder(sg_mesh *mesh, const specgeom_options *option
 sg_builder sg_build_brio;      /* wants the vertices in Hilbert order */
 sg_builder sg_build_jump_walk; /* wants them in random order */
 
+sg_builder sg_build_divide, sg_build_divide_tasks, sg_build_brio_locks; /* Hilbert order */
+sg_builder sg_build_dag, sg_build_dag_batch, sg_build_dag_circumcircle; /* random order */
+
+/* Only address space, so that the cells seldom move; whether they fit shows as they are added. */
+static inline void sg_expect_cells(sg_mesh *mesh, size_t points) {
+    if (mesh->dim <= 3)
+        sg_region_reserve(&mesh->cell_region, points * (mesh->dim == 2 ? 66 : 224));
+}
+
 /* Inserts the vertices from `first` on, in Hilbert order, into a finished mesh of the others. */
 specgeom_status sg_extend_brio(sg_mesh *mesh, size_t first, const specgeom_options *options,
                                specgeom_error *error);

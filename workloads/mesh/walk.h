@@ -9,12 +9,13 @@
  * which compiles to nothing.
  *
  * A kernel reads no cell but its starting one before asking for the link that leads there, and
- * writes only cells that it was granted with `hold`, and those from its pool. If a request is
- * refused it leaves the mesh as it was. It releases nothing. Vertices of held cells may carry
- * SG_MARK, and a cell may be asked for more than once. */
+ * writes only cells that it was granted with `claim`, the links into them, and cells from its pool.
+ * If a request is refused it leaves the mesh as it was. It releases nothing. Vertices of held cells
+ * may carry SG_MARK, and a cell may be asked for more than once. */
 typedef struct sg_policy {
     bool (*step)(void *context, uint32_t link); /* a walk goes on, and is done with its last cell */
     bool (*hold)(void *context, uint32_t link); /* a cell in or next to the cavity */
+    bool (*claim)(void *context, uint32_t cell); /* a held or starting cell joins the cavity */
     void *context;
 } sg_policy;
 

@@ -3,9 +3,8 @@
 #include "sort/hilbert.h"
 
 #include "base/memory.h"
-#include "sort/bucket.h"
+#include "sort/keys.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,47 +24,12 @@ typedef struct sorter {
     size_t starts[(1 << MAX_DIGIT_BITS) + 2];
 } sorter;
 
-/* `width` consecutive numbers are tracked apart, which covers whole points and vectorises. */
-SG_INLINE void offer_axes(const specgeom_points *points, size_t dim, sg_curve_box *box) {
-    enum { WIDTH = 12 };
-    const double *values = points->coordinates;
-    double lows[WIDTH], highs[WIDTH];
-    size_t count = points->count * dim, i = 0;
-    for (size_t k = 0; k < WIDTH; k++)
-        lows[k] = highs[k] = values[k % dim];
-    for (; i + WIDTH <= count; i += WIDTH)
-#pragma GCC unroll 12
-        for (size_t k = 0; k < WIDTH; k++) {
-            lows[k] = lows[k] < values[i + k] ? lows[k] : values[i + k];
-            highs[k] = highs[k] > values[i + k] ? highs[k] : values[i + k];
-        }
-    for (size_t axis = 0; axis < dim; axis++) {
-        double low = lows[axis], high = highs[axis];
-        for (size_t k = axis; k < WIDTH; k += dim) {
-            low = fmin(low, i + k < count ? fmin(lows[k], values[i + k]) : lows[k]);
-            high = fmax(high, i + k < count ? fmax(highs[k], values[i + k]) : highs[k]);
-        }
-        sg_curve_offer(box, axis, low, high);
-    }
-}
-
-SG_INLINE void key_block(const sg_sort_input *input, size_t dim, const sg_curve *shared_curve,
-                         size_t begin, size_t end, uint32_t *keys) {
-    const sg_curve curve = *shared_curve;
-#pragma clang loop vectorize(disable)
-    for (size_t i = begin; i < end; i++)
-        keys[i] = sg_curve_key(&curve, input->tables, dim, input->coordinates + i * dim);
-}
-
 static void compute_keys(const sg_sort_input *input, const sg_curve *curve, size_t count,
                          uint32_t *keys) {
 #pragma specloop
     for (size_t begin = 0; begin < count; begin += BLOCK) {
         size_t end = begin + BLOCK < count ? begin + BLOCK : count;
-        if (input->dim == 2)
-            key_block(input, 2, curve, begin, end, keys);
-        else
-            key_block(input, 3, curve, begin, end, keys);
+        sg_key_points(input, curve, begin, end, keys);
     }
 }
 
@@ -138,12 +102,8 @@ static void deal_again(sorter *sort, range bucket) {
 }
 
 static void sort_points(sorter *sort, const specgeom_points *points) {
-    sg_curve_box box = {0};
+    sg_curve_box box = sg_bound_points(points);
     sg_curve curve;
-    if (points->dim == 2)
-        offer_axes(points, 2, &box);
-    else if (points->dim == 3)
-        offer_axes(points, 3, &box);
     if (box.count && sg_curve_through(&box, &curve)) {
         deal_points(sort, &curve, points->count);
     } else {

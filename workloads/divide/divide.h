@@ -1,0 +1,58 @@
+/* Divide and conquer with border re-triangulation (Funke and Sanders, sections 4 and 6).
+ *
+ * Median cuts make a complete binary tree of pieces, in heap order from 1. The leaves are
+ * triangulated side by side in one mesh, each with its own hull of ghost cells. Then siblings are
+ * merged in place, level by level. */
+#ifndef SPECGEOM_DIVIDE_DIVIDE_H
+#define SPECGEOM_DIVIDE_DIVIDE_H
+
+#include "brio/lanes.h"
+#include "divide/border.h"
+
+enum { SG_MAX_LEAVES = 256 };
+
+/* All that differs between the sequential loops and the tasks. */
+typedef struct sg_divide_mode {
+    size_t (*leaves)(void *context, size_t points); /* a power of two */
+    sg_sweeper *sweep;
+    void (*find_borders)(void *context, struct border *borders, size_t count);
+    void (*for_each)(void *context, size_t count, void (*body)(void *, size_t), void *argument);
+    void *context;
+} sg_divide_mode;
+
+/* Some of the mesh's vertices, in ascending order, which is that of a Hilbert curve. */
+typedef struct sg_subset {
+    uint32_t *vertices;
+    size_t count;
+} sg_subset;
+
+typedef struct sg_piece {
+    size_t count;     /* of points; if 0, nothing else is set but the box */
+    uint32_t witness; /* one of them */
+    struct border_box box;
+    sg_subset flat; /* all of them, for free(), if they do not span the space */
+    uint32_t cell;  /* otherwise, a cell of their triangulation */
+} sg_piece;
+
+/* Triangulates the subset in new cells of the mesh, and describes it in *whole. */
+specgeom_status sg_divide(sg_mesh *mesh, sg_subset subset, size_t leaves,
+                          const sg_divide_mode *mode, const specgeom_options *options,
+                          sg_piece *whole, specgeom_error *error);
+
+/* Triangulates all vertices. */
+specgeom_status sg_divide_mesh(sg_mesh *mesh, const sg_divide_mode *mode,
+                               const specgeom_options *options, specgeom_error *error);
+
+/* Cuts the subset into `leaves` pieces. Piece i gets the places from ranks[i] on in `order`, in the
+ * order of insertion, and is seen as flat, since it has no cells yet. False when out of memory. */
+bool sg_cut_leaves(const sg_mesh *mesh, sg_subset subset, size_t leaves, const sg_divide_mode *mode,
+                   sg_piece *pieces, size_t *ranks, uint32_t *order);
+
+/* Makes each of pieces[first] to pieces[2 * first - 1] from its two children. */
+specgeom_status sg_merge_level(sg_mesh *mesh, sg_piece *pieces, size_t first,
+                               const sg_divide_mode *mode, specgeom_error *error);
+
+typedef void sg_find_borders_type(void *unused, struct border *borders, size_t count);
+DECLARE_LOOPS(sg_find_borders_type, sg_find_borders);
+
+#endif

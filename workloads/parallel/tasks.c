@@ -1,0 +1,144 @@
+#include "parallel/tasks.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdlib.h>
+
+/* Callers' threads get this much too under glibc; other C libraries default to far less. */
+enum { STACK_BYTES = 8 << 20, SPINS_BEFORE_YIELD = 64 };
+
+struct tasks {
+    pthread_mutex_t mutex; /* guards the queue, `stopping` and every task's state */
+    pthread_cond_t changed;
+    struct task *queue; /* oldest first: of a recursion's tasks, those are the largest */
+    bool stopping;
+    int workers;
+    pthread_t worker[];
+};
+
+/* Runs the task that `link` leads to. The mutex is held before and after. */
+static void run_queued(struct tasks *pool, struct task **link) {
+    struct task *task = *link;
+    *link = task->next;
+    task->state = TASK_RUNNING;
+    pthread_mutex_unlock(&pool->mutex);
+    task->run(task->context);
+    pthread_mutex_lock(&pool->mutex);
+    task->state = TASK_DONE;
+    pthread_cond_broadcast(&pool->changed);
+}
+
+static void help_or_wait(struct tasks *pool) {
+    if (pool->queue)
+        run_queued(pool, &pool->queue);
+    else
+        pthread_cond_wait(&pool->changed, &pool->mutex);
+}
+
+static struct task **link_to(struct tasks *pool, const struct task *task) {
+    struct task **link = &pool->queue;
+    while (*link != task)
+        link = &(*link)->next;
+    return link;
+}
+
+static void *work(void *argument) {
+    struct tasks *pool = argument;
+    pthread_mutex_lock(&pool->mutex);
+    while (!pool->stopping)
+        help_or_wait(pool);
+    pthread_mutex_unlock(&pool->mutex);
+    return NULL;
+}
+
+struct tasks *sg_tasks_start(int threads) {
+    struct tasks *pool = calloc(1, sizeof *pool + (size_t)threads * sizeof(pthread_t));
+    pthread_attr_t attributes;
+    if (!pool || pthread_attr_init(&attributes) != 0) {
+        free(pool);
+        return NULL;
+    }
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    pthread_mutex_init(&pool->mutex, NULL);
+    pthread_cond_init(&pool->changed, NULL);
+    while (pool->workers + 1 < threads &&
+           pthread_create(&pool->worker[pool->workers], &attributes, work, pool) == 0)
+        pool->workers++;
+    pthread_attr_destroy(&attributes);
+    return pool;
+}
+
+void sg_tasks_stop(struct tasks *pool) {
+    if (!pool)
+        return;
+    pthread_mutex_lock(&pool->mutex);
+    pool->stopping = true;
+    pthread_cond_broadcast(&pool->changed);
+    pthread_mutex_unlock(&pool->mutex);
+    for (int i = 0; i < pool->workers; i++)
+        pthread_join(pool->worker[i], NULL);
+    pthread_cond_destroy(&pool->changed);
+    pthread_mutex_destroy(&pool->mutex);
+    free(pool);
+}
+
+int sg_tasks_threads(const struct tasks *pool) {
+    return pool->workers + 1;
+}
+
+void sg_tasks_spawn(struct tasks *pool, struct task *task, void (*run)(void *), void *context) {
+    *task = (struct task){run, context, NULL, TASK_QUEUED};
+    pthread_mutex_lock(&pool->mutex);
+    *link_to(pool, NULL) = task;
+    pthread_cond_signal(&pool->changed);
+    pthread_mutex_unlock(&pool->mutex);
+}
+
+void sg_tasks_join(struct tasks *pool, struct task *task) {
+    pthread_mutex_lock(&pool->mutex);
+    if (task->state == TASK_QUEUED)
+        run_queued(pool, link_to(pool, task));
+    while (task->state != TASK_DONE)
+        help_or_wait(pool);
+    pthread_mutex_unlock(&pool->mutex);
+}
+
+struct loop {
+    struct tasks *pool;
+    void (*body)(void *, size_t);
+    void *context;
+    size_t count;
+    atomic_size_t next;
+    atomic_int vacancies;
+};
+
+/* Each thread that joins a loop first invites one more, so the loop needs no array of tasks. */
+static void join_loop(void *argument) {
+    struct loop *loop = argument;
+    struct task invitation;
+    bool invite =
+        atomic_load(&loop->next) + 1 < loop->count && atomic_fetch_sub(&loop->vacancies, 1) > 0;
+    if (invite)
+        sg_tasks_spawn(loop->pool, &invitation, join_loop, loop);
+    for (size_t i; (i = atomic_fetch_add(&loop->next, 1)) < loop->count;)
+        loop->body(loop->context, i);
+    if (invite)
+        sg_tasks_join(loop->pool, &invitation);
+}
+
+void sg_tasks_for(struct tasks *pool, size_t count, void (*body)(void *, size_t), void *context) {
+    struct loop loop = {pool, body, context, count, 0, pool->workers};
+    join_loop(&loop);
+}
+
+void sg_tasks_pause(unsigned *steps) {
+    if (++*steps > SPINS_BEFORE_YIELD) {
+        sched_yield();
+        return;
+    }
+#if defined(__x86_64__)
+    __builtin_ia32_pause();
+#endif
+}
