@@ -59,7 +59,7 @@ static const struct sl_schedule *schedule_of(const struct specloop_loop *loop) {
 static void describe_phase(struct sl_phase *phase, struct specloop_call *call, int error_number) {
     const struct specloop_loop *loop = call->loop;
     const struct progress *progress = progress_of(call);
-    sl_lock(&progress->site->lock);
+    sl_site_lock(progress->site);
     *phase = (struct sl_phase){
         .loop = loop,
         .version = &loop->general,
@@ -74,7 +74,7 @@ static void describe_phase(struct sl_phase *phase, struct specloop_call *call, i
         .clock = sl_now(),
         .lessons = progress->site->lessons,
     };
-    sl_unlock(&progress->site->lock);
+    sl_site_unlock(progress->site);
     if (loop->optimistic.speculative && phase->lessons.surprises < MOST_SURPRISES)
         phase->version = &loop->optimistic;
 }
@@ -89,26 +89,27 @@ static uint32_t run_phase(struct specloop_call *call, int error_number, bool col
         phase->lessons.governor.balance += SL_MILLISECOND;
     bool unfinished = sl_team_run();
 
-    sl_lock(&site->lock);
+    sl_site_lock(site);
     site->lessons = phase->lessons;
     sl_governor_parallel(&site->lessons.governor,
                          &(struct sl_counts){.serializations = phase->counts.serializations},
                          sl_now() - phase->clock);
     uint64_t duration = account(progress, &phase->counts);
-    sl_unlock(&site->lock);
+    sl_site_unlock(site);
     uint32_t exit = phase->exit;
     error_number = phase->error_number;
     phase->counts = (struct sl_counts){0};
     sl_signals_restore_handlers();
-    if (!unfinished)
-        sl_team_release();
+    sl_signals_restore_stack();
     sl_set_errno(error_number);
-    sl_signals_restore_mask();
-    if (!unfinished)
+    if (!unfinished) {
+        sl_team_release();
+        sl_signals_restore_mask();
         return exit;
+    }
 
     sl_team_finish_chunk();
-    sl_lock(&site->lock);
+    sl_site_lock(site);
     /* What the chunk called may have slept, so its time counts as what it would have taken. */
     uint64_t elapsed = account(progress, &phase->counts);
     struct sl_governor *governor = &site->lessons.governor;
@@ -117,7 +118,7 @@ static uint32_t run_phase(struct specloop_call *call, int error_number, bool col
                                         : elapsed);
     if (phase->surprised)
         site->lessons.surprises = duration < SURPRISE_GAP ? site->lessons.surprises + 1 : 0;
-    sl_unlock(&site->lock);
+    sl_site_unlock(site);
     exit = phase->exit;
     sl_team_release();
     return exit;
@@ -152,16 +153,16 @@ static uint64_t plan(struct specloop_call *call, const struct sl_entry *entry) {
     if (progress->threads == 1 && sl_settings.fallback) {
         obstacle = "one thread";
     } else {
-        sl_lock(&site->lock);
+        sl_site_lock(site);
         count = sl_governor_plan(&site->lessons.governor, entry);
-        sl_unlock(&site->lock);
+        sl_site_unlock(site);
         if (!count)
             obstacle = sl_team_acquire(progress->threads);
     }
     if (obstacle) {
-        sl_lock(&site->lock);
+        sl_site_lock(site);
         count = sl_governor_refused(&site->lessons.governor, obstacle);
-        sl_unlock(&site->lock);
+        sl_site_unlock(site);
     }
     return entry->remaining ? sl_min(count, entry->remaining) : count;
 }
@@ -177,7 +178,7 @@ uint32_t specloop_abi_step(struct specloop_call *call) {
     }
     struct sl_site *site = progress->site;
     uint32_t exit = first ? 0 : call->exit;
-    sl_lock(&site->lock);
+    sl_site_lock(site);
     if (first) {
         site->entries++;
         site->threads = (unsigned)sl_max(site->threads, progress->threads);
@@ -185,7 +186,7 @@ uint32_t specloop_abi_step(struct specloop_call *call) {
         uint64_t elapsed = account(progress, &(struct sl_counts){.iterations = call->count});
         sl_governor_sequential(&site->lessons.governor, call->count, elapsed);
     }
-    sl_unlock(&site->lock);
+    sl_site_unlock(site);
 
     while (!exit) {
         struct sl_entry entry = entry_of(call);
@@ -197,9 +198,9 @@ uint32_t specloop_abi_step(struct specloop_call *call) {
     }
     if (exit) {
         struct sl_entry entry = entry_of(call);
-        sl_lock(&site->lock);
+        sl_site_lock(site);
         *call->credit = sl_governor_leave(&site->lessons.governor, &entry, call->bound);
-        sl_unlock(&site->lock);
+        sl_site_unlock(site);
     }
     sl_set_errno(error_number);
     return exit;

@@ -81,7 +81,7 @@ static void write_json(const char *path) {
     if (out) {
         const char *separator = "";
         (void)fprintf(out, "{\"version\": %d, \"loops\": [", FORMAT_VERSION);
-        for (const struct sl_site *site = sl_site_first(); site; site = site->next)
+        for (const struct sl_site *site = sl_site_first(); site; site = sl_site_next(site))
             if (site->entries) {
                 (void)fputs(separator, out);
                 write_loop(out, site);
@@ -98,7 +98,7 @@ static void write_table(void) {
     (void)fprintf(stderr, "%-24s %7s %9s %12s %12s %10s %10s %10s %10s\n", "loop", "threads",
                   "seconds", "iterations", "parallel", "chunks", "violations", "squashes",
                   "forwards");
-    for (const struct sl_site *site = sl_site_first(); site; site = site->next) {
+    for (const struct sl_site *site = sl_site_first(); site; site = sl_site_next(site)) {
         const struct sl_counts *counts = &site->counts;
         char location[256];
         if (!site->entries)
@@ -122,7 +122,7 @@ static __attribute__((destructor)) void write_report(void) {
         return;
     sl_settings_read();
     bool entered = false;
-    for (const struct sl_site *site = sl_site_first(); site; site = site->next)
+    for (const struct sl_site *site = sl_site_first(); site; site = sl_site_next(site))
         entered |= site->entries != 0;
     if (!sl_settings.report)
         return;

@@ -1,18 +1,34 @@
+/* Sites are used while the program's signal handlers may run, and a handler may jump out of the
+ * runtime or enter a loop itself. So the list has no lock, and a site's is not waited for long. */
 #include "site.h"
 
 #include "settings.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 
-static struct sl_lock list_lock;
-static struct sl_site *sites;
+enum { PATIENCE = 1000 * SL_MILLISECOND };
+
+static volatile AO_t sites;
+
+/* Acquire: partner of the release that adds a site. */
+static struct sl_site *follow(const volatile AO_t *link) {
+    return (struct sl_site *)AO_load_acquire(link);
+}
+
+struct sl_site *sl_site_first(void) {
+    return follow(&sites);
+}
+
+struct sl_site *sl_site_next(const struct sl_site *site) {
+    return follow(&site->next);
+}
 
 /* The child reports only on what it runs itself. */
 static void after_fork_in_child(void) {
-    list_lock = (struct sl_lock){0};
-    for (struct sl_site *site = sites; site; site = site->next) {
+    for (struct sl_site *site = sl_site_first(); site; site = sl_site_next(site)) {
         site->lock = (struct sl_lock){0};
         site->counts = (struct sl_counts){0};
         site->nanoseconds = site->entries = 0;
@@ -24,8 +40,6 @@ static struct sl_site *create(const char *file, unsigned line) {
     struct sl_site *site = calloc(1, sizeof *site + length);
     if (!site)
         return NULL;
-    if (!sites)
-        pthread_atfork(NULL, NULL, after_fork_in_child);
     memcpy(site->file, file, length);
     site->line = line;
     /* With no probe to keep cheap, start with early detection and see whether it helps. */
@@ -34,20 +48,31 @@ static struct sl_site *create(const char *file, unsigned line) {
 }
 
 struct sl_site *sl_site_find(const char *file, unsigned line) {
-    sl_lock(&list_lock);
-    struct sl_site **link = &sites;
-    while (*link && ((*link)->line != line || strcmp((*link)->file, file) != 0))
-        link = &(*link)->next;
-    if (!*link)
-        *link = create(file, line);
-    struct sl_site *site = *link;
-    sl_unlock(&list_lock);
-    return site;
+    for (volatile AO_t *link = &sites;;) {
+        struct sl_site *site = follow(link);
+        if (site && site->line == line && !strcmp(site->file, file))
+            return site;
+        if (site) {
+            link = &site->next;
+            continue;
+        }
+        if (!(site = create(file, line)))
+            return NULL;
+        if (!AO_compare_and_swap_release(link, 0, (AO_t)site))
+            free(site);
+        else if (link == &sites)
+            pthread_atfork(NULL, NULL, after_fork_in_child);
+    }
 }
 
-struct sl_site *sl_site_first(void) {
-    sl_lock(&list_lock);
-    struct sl_site *first = sites;
-    sl_unlock(&list_lock);
-    return first;
+/* The lock guards only figures and estimates, so taking it from a holder cannot change a result. */
+void sl_site_lock(struct sl_site *site) {
+    if (SL_LIKELY(sl_try_lock(&site->lock)))
+        return;
+    for (uint64_t end = sl_now() + PATIENCE; !sl_try_lock(&site->lock) && sl_now() < end;)
+        sched_yield();
+}
+
+void sl_site_unlock(struct sl_site *site) {
+    sl_unlock(&site->lock);
 }

@@ -16,7 +16,7 @@ struct sl_lessons {
 };
 
 struct sl_site {
-    struct sl_site *next;
+    volatile AO_t next;
     unsigned line;
     struct sl_lock lock; /* of all below */
     struct sl_lessons lessons;
@@ -29,7 +29,11 @@ struct sl_site {
 /* Finds or makes the site of a place in the source; NULL if memory is short. */
 struct sl_site *sl_site_find(const char *file, unsigned line);
 
+void sl_site_lock(struct sl_site *);
+void sl_site_unlock(struct sl_site *);
+
 /* The sites in order of first entry. The list only grows. */
 struct sl_site *sl_site_first(void);
+struct sl_site *sl_site_next(const struct sl_site *);
 
 #endif

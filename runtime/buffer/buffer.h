@@ -147,6 +147,9 @@ bool sl_lines_is_private(const struct sl_buffer *, uintptr_t address);
 
 /* ---- commit.c: lines against memory ---- */
 
+/* Keeps to the instructions that every processor has, so that one machine can test both paths. */
+extern bool sl_commit_portably;
+
 bool sl_commit_validate(struct sl_buffer *, uint64_t *forwards);
 void sl_commit_flush(struct sl_buffer *);
 /* Faults unless the byte can be written. Only for bytes that a valid chunk writes. */

@@ -13,6 +13,8 @@
 
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 
+bool sl_commit_portably;
+
 typedef uint64_t differ_function(const unsigned char *, const unsigned char *);
 typedef void copy_function(unsigned char *, const unsigned char *, uint64_t);
 
@@ -96,7 +98,7 @@ static ALWAYS_INLINE void flush(struct sl_buffer *buffer, copy_function *copy) {
 
 #ifdef WIDE
 static bool have_wide(void) {
-    return __builtin_cpu_supports("avx512bw");
+    return !sl_commit_portably && __builtin_cpu_supports("avx512bw");
 }
 
 static WIDE SL_RACY uint64_t differ_wide(const unsigned char *a, const unsigned char *b) {

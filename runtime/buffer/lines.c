@@ -43,9 +43,10 @@ uint64_t sl_lines_touched(const struct sl_buffer *buffer, uintptr_t line) {
     return entry ? entry->exposed | ~entry->unwritten : record->exposed | ~record->unwritten;
 }
 
-/* B3. The write barriers are partners of the read barriers in marks.c. */
+/* B3. The write barriers are partners of the read barriers in marks.c. A stack overflow may cut a
+ * change short, and the next one then finds the version odd already. */
 static void begin_change(struct sl_buffer *buffer) {
-    AO_store(&buffer->version, buffer->version + 1);
+    AO_store(&buffer->version, buffer->version | 1);
     AO_nop_write();
 }
 
@@ -161,10 +162,11 @@ const unsigned char *sl_lines_read(struct sl_buffer *buffer, uintptr_t line, uin
 }
 
 /* Reading a new page maps the zero page, and the flush would then take a second fault while all
- * other chunks wait. A write that changes nothing takes just one, now. */
+ * other chunks wait. A write that changes nothing takes just one, now. It is atomic, so it
+ * loses no store that it races with. The builtin, unlike a function, inherits SL_RACY. */
 static inline SL_RACY void fault_in(uintptr_t line) {
     if (line % PAGE == 0)
-        AO_fetch_and_add((volatile AO_t *)line, 0);
+        __atomic_fetch_add((volatile AO_t *)line, 0, __ATOMIC_RELAXED);
 }
 
 unsigned char *sl_lines_write(struct sl_buffer *buffer, uintptr_t line, uint64_t bytes) {

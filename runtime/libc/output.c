@@ -6,6 +6,7 @@
 #include "window/window.h"
 
 #include <stdio.h>
+#include <stdio_ext.h>
 #include <string.h>
 
 enum { LONGEST_TEXT = 16 << 10 }; /* a call that prints more waits for its turn */
@@ -20,10 +21,15 @@ static size_t record_size(size_t size) {
     return sizeof(struct record) + (size == FLUSH ? 0 : (size + 7) & ~(size_t)7);
 }
 
-/* Streams on memory or callbacks change what the program can read, and a stream that has failed
- * gives results that cannot be foreseen. Races with the oldest chunk's use of the stream. */
+/* Streams on memory or callbacks change what the program can read, and one that has failed, is
+ * wide or is not for writing gives other results than those of success. Races with the oldest
+ * chunk's use of the stream, and is asked again at the commit. */
 static SL_RACY bool is_ordinary(FILE *stream) {
-    return stream && stream->_fileno >= 0 && !ferror_unlocked(stream) && sl_signals_allow_output();
+    int saved = sl_errno();
+    bool on_file = stream && fileno_unlocked(stream) >= 0;
+    sl_set_errno(saved);
+    return on_file && __fwritable(stream) && stream->_mode <= 0 && !ferror_unlocked(stream) &&
+           sl_signals_allow_output();
 }
 
 /* As the oldest chunk. If another thread has the stream, it may be the one that entered the loop,

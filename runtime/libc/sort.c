@@ -49,6 +49,8 @@ static void merge_sort(const struct sorting *sorting, uint32_t *items, uint32_t 
 }
 
 static void sort(void *base, size_t count, size_t size, comparison *original) {
+    if (count < 2) /* qsort touches nothing then */
+        return;
     struct sl_buffer *buffer = sl_libc_buffer();
     char *frame = buffer->context.frame;
     char *sorted = NULL;

@@ -188,6 +188,7 @@ struct numeral {
 static const char *open_numeral(struct numeral *numeral, const char *string) {
     size_t size = 0;
     numeral->original = string;
+    numeral->end = NULL;
     for (bool leading = true; size < sizeof numeral->text - 1; size++) {
         int byte = byte_at(string + size);
         leading &= isspace(byte) != 0;
@@ -208,10 +209,11 @@ static const char *open_numeral(struct numeral *numeral, const char *string) {
 }
 
 static void close_numeral(const struct numeral *numeral, char **end) {
+    if (!end || !numeral->end) /* a bad base leaves the end alone */
+        return;
     const char *stop =
         numeral->original ? numeral->original + (numeral->end - numeral->text) : numeral->end;
-    if (end)
-        sl_access_write(sl_libc_buffer(), (void *)end, (const void *)&stop, sizeof stop);
+    sl_access_write(sl_libc_buffer(), (void *)end, (const void *)&stop, sizeof stop);
 }
 
 #define DEFINE_PARSER(type, name, ...)                                                             \

@@ -60,6 +60,9 @@ void sl_fiber_prepare(struct sl_fiber *fiber, void (*entry)(void *), void *argum
     fiber->context.uc_link = NULL;
     makecontext(&fiber->context, start, 0);
 #ifdef __SANITIZE_THREAD__
+    /* Its fibers are slow to make, but each use leaves a few frames on their shadow stacks. */
+    if (fiber->uses++ % 1024)
+        return;
     if (fiber->sanitizer)
         __tsan_destroy_fiber(fiber->sanitizer);
     fiber->sanitizer = __tsan_create_fiber(0);

@@ -15,6 +15,7 @@ struct sl_fiber {
     void (*entry)(void *);
     void *argument;
     void *sanitizer;
+    unsigned uses;
 };
 
 /* Maps a stack at least as deep as the program's, above a guard. */

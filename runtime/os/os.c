@@ -38,7 +38,7 @@ void *sl_map(size_t size) {
     /* A fortified longjmp refuses to move down in memory, so fibers must lie below the program's
      * stacks. Asking for low addresses does that wherever they are free. */
     static volatile AO_t hint = (AO_t)1 << 37;
-    size_t padded = size + SL_HUGE_PAGE;
+    size_t padded = (size + 2 * SL_HUGE_PAGE - 1) & -(size_t)SL_HUGE_PAGE;
     int saved = errno;
     void *memory = mmap((void *)AO_fetch_and_add(&hint, padded), padded, PROT_READ | PROT_WRITE,
                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);

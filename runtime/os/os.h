@@ -16,7 +16,7 @@
 /* Marks a function whose accesses race on purpose, or cover whole lines and so pass the ends of
  * objects. Each use says why that is harmless. */
 #ifdef SL_SANITIZED
-#define SL_RACY __attribute__((no_sanitize("address", "thread"), noinline))
+#define SL_RACY __attribute__((no_sanitize("address", "thread")))
 #else
 #define SL_RACY
 #endif

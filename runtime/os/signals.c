@@ -11,12 +11,14 @@ static const int write_failures[] = {SIGPIPE, SIGXFSZ};
 static struct {
     struct sigaction actions[NSIG];
     sigset_t held;
+    sl_fault_handler *ours;
     bool taken, allow_output;
 } program;
 
 static SL_THREAD_LOCAL struct {
     sigset_t mask;
     stack_t stack;
+    int cancellation;
 } caller;
 
 bool sl_signals_handled(int signal) {
@@ -24,8 +26,20 @@ bool sl_signals_handled(int signal) {
     return handler != SIG_DFL && handler != SIG_IGN;
 }
 
+static void all_but_faults(sigset_t *mask) {
+    sigfillset(mask);
+    for (size_t i = 0; i < SL_COUNT(faults); i++)
+        sigdelset(mask, faults[i]);
+}
+
+void sl_signals_hold(void) {
+    sigset_t mask;
+    all_but_faults(&mask);
+    pthread_sigmask(SIG_BLOCK, &mask, &caller.mask);
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &caller.cancellation);
+}
+
 void sl_signals_take(sl_fault_handler *handler, void *stack) {
-    pthread_sigmask(SIG_SETMASK, NULL, &caller.mask);
     sigset_t mask = caller.mask;
     sigemptyset(&program.held);
     for (int signal = 1; signal < NSIG; signal++)
@@ -42,23 +56,31 @@ void sl_signals_take(sl_fault_handler *handler, void *stack) {
     struct sigaction action = {.sa_sigaction = handler,
                                .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER};
     program.taken = true;
+    program.ours = handler;
     for (size_t i = 0; i < SL_COUNT(faults); i++) {
         sigaction(faults[i], &action, NULL);
         sigdelset(&mask, faults[i]);
     }
     pthread_sigmask(SIG_SETMASK, &mask, NULL);
-    sigaltstack(NULL, &caller.stack);
     sl_signals_use_stack(stack);
 }
 
 void sl_signals_restore_handlers(void) {
-    for (size_t i = 0; program.taken && i < SL_COUNT(faults); i++)
-        sigaction(faults[i], &program.actions[faults[i]], NULL);
+    for (size_t i = 0; program.taken && i < SL_COUNT(faults); i++) {
+        struct sigaction found;
+        sigaction(faults[i], &program.actions[faults[i]], &found);
+        if (found.sa_sigaction != program.ours) /* another thread has set its own meanwhile */
+            sigaction(faults[i], &found, NULL);
+    }
     program.taken = false;
 }
 
-void sl_signals_restore_mask(void) {
+void sl_signals_restore_stack(void) {
     sigaltstack(&caller.stack, NULL);
+}
+
+void sl_signals_restore_mask(void) {
+    pthread_setcancelstate(caller.cancellation, NULL);
     pthread_sigmask(SIG_SETMASK, &caller.mask, NULL);
 }
 
@@ -101,13 +123,11 @@ void sl_signals_deliver(int signal, siginfo_t *info, void *context) {
 }
 
 void sl_signals_worker_mask(sigset_t *mask) {
-    sigfillset(mask);
-    for (size_t i = 0; i < SL_COUNT(faults); i++)
-        sigdelset(mask, faults[i]);
+    all_but_faults(mask);
     for (size_t i = 0; i < SL_COUNT(write_failures); i++)
         sigdelset(mask, write_failures[i]);
 }
 
 void sl_signals_use_stack(void *stack) {
-    sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = SL_SIGNAL_STACK}, NULL);
+    sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = SL_SIGNAL_STACK}, &caller.stack);
 }

@@ -9,12 +9,16 @@ enum { SL_SIGNAL_STACK = 256 << 10 };
 
 typedef void sl_fault_handler(int signal, siginfo_t *info, void *context);
 
-/* Sends faults to `handler`, on `stack` for this thread, and holds back the signals that the
- * program handles: a handler that jumped out of the loop would leave the workers running. */
+/* Holds back the calling thread's signals and its cancellation: a handler that jumped out of the
+ * loop would leave locks held and the workers running. */
+void sl_signals_hold(void);
+/* After that, sends faults to `handler`, on `stack` for this thread, and goes on holding back only
+ * the signals that the program handles. */
 void sl_signals_take(sl_fault_handler *handler, void *stack);
 void sl_signals_restore_handlers(void);
-/* Restores the calling thread's mask and signal stack, and so runs any handler that was held back.
- * It needs nothing of the team, which may be released first. */
+void sl_signals_restore_stack(void);
+/* Undoes sl_signals_hold, and so runs any handler that was held back. It needs nothing of the team,
+ * which may be released first. */
 void sl_signals_restore_mask(void);
 
 /* Whether a signal that is being held back has arrived. */

@@ -24,6 +24,8 @@ static struct {
     locale_t locale;
     struct sl_slot *homeward;
     uintptr_t entry_frame;
+    pthread_key_t exit_key;
+    bool has_exit_key;
     int cpus[SPECLOOP_MAX_THREADS];
     struct sl_worker workers[SPECLOOP_MAX_THREADS];
 } team;
@@ -32,10 +34,13 @@ static SL_THREAD_LOCAL bool owner;
 
 static void on_fault(int signal, siginfo_t *info, void *context) {
     struct sl_worker *worker = sl_worker;
+    ucontext_t *resumed = context;
     bool caused = info->si_code > 0;
     if (worker && caused && worker->containment) {
-        /* The kernel gave this handler a default floating-point environment. */
+        /* The kernel gave this handler a default floating-point environment, and a tool that wraps
+         * handlers may have blocked signals for it. */
         fesetenv(&team.environment);
+        pthread_sigmask(SIG_SETMASK, &resumed->uc_sigmask, NULL);
         siglongjmp(*worker->containment, 1);
     }
     if (!worker || !worker->slot || !caused || !sl_signals_handled(signal)) {
@@ -46,7 +51,6 @@ static void on_fault(int signal, siginfo_t *info, void *context) {
      * with its mask and signal stack, and the instruction faults again there. */
     fesetenv(&team.environment);
     specloop_abi_serialize(&worker->slot->buffer.context);
-    ucontext_t *resumed = context;
     sigset_t mask;
     pthread_sigmask(SIG_SETMASK, NULL, &mask);
     memcpy(&resumed->uc_sigmask, &mask, (NSIG - 1) / 8); /* the kernel's is shorter than libc's */
@@ -81,6 +85,8 @@ void sl_team_go_home(struct sl_slot *slot) {
     team.homeward = slot;
     worker->slot = NULL;
     sl_fiber_switch(&worker->fiber, &worker->home);
+    /* Handlers run on the fiber, so that a loop in one does not take the team for abandoned. */
+    sl_signals_restore_mask();
 }
 
 /* Waits for a phase that needs this worker, and joins it. Returns false to retire. */
@@ -122,6 +128,8 @@ static void *worker_main(void *argument) {
         if (!leave(1))
             sl_event_post(&team.workers[0].event);
     }
+    /* The next worker needs the stack, and a sanitizer unmaps the one that a thread ends with. */
+    sl_signals_restore_stack();
     return NULL;
 }
 
@@ -180,6 +188,13 @@ static bool abandoned(uintptr_t frame) {
     return frame - (uintptr_t)stack < size && team.entry_frame - (uintptr_t)stack < size;
 }
 
+/* Nor does anybody if the thread then ends, or ends inside the chunk. */
+static void at_thread_exit(void *unused) {
+    (void)unused;
+    if (owner)
+        sl_team_release();
+}
+
 static bool equip_worker(struct sl_worker *worker, unsigned index) {
     if (worker->signal_stack)
         return true;
@@ -216,8 +231,11 @@ const char *sl_team_acquire(unsigned threads) {
     uintptr_t frame = (uintptr_t)__builtin_frame_address(0);
     if (sl_worker || (owner && !abandoned(frame)))
         return "nested in another marked loop";
-    if (!owner && !sl_try_lock(&team.ownership))
+    sl_signals_hold();
+    if (!owner && !sl_try_lock(&team.ownership)) {
+        sl_signals_restore_mask();
         return "another thread's loop has the workers";
+    }
     owner = true;
     team.homeward = NULL;
     team.entry_frame = frame;
@@ -225,8 +243,12 @@ const char *sl_team_acquire(unsigned threads) {
 
     fenv_t environment;
     feholdexcept(&environment);
-    if (sl_team_is_cold())
+    if (sl_team_is_cold()) {
         pthread_atfork(NULL, NULL, after_fork_in_child);
+        team.has_exit_key = !pthread_key_create(&team.exit_key, at_thread_exit);
+    }
+    if (team.has_exit_key)
+        pthread_setspecific(team.exit_key, &team);
     AO_store(&team.warm, 1);
     bool equipped = equip(threads);
     if (equipped && threads > 1)
@@ -235,6 +257,7 @@ const char *sl_team_acquire(unsigned threads) {
     if (equipped)
         return NULL;
     sl_team_release();
+    sl_signals_restore_mask();
     return "no memory for the buffers";
 }
 

@@ -302,6 +302,12 @@ struct sl_slot *sl_window_commit(struct sl_slot *slot) {
             wake_one();
     }
     unlock();
+    /* A caller that inherits chunk after chunk never comes to claim one. */
+    if (inherited && signal_waiting(sl_worker)) {
+        lock();
+        window->closing = true;
+        unlock();
+    }
     return inherited;
 }
 
