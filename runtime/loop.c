@@ -8,10 +8,11 @@
 
 enum {
     UNOBSERVED_ITERATIONS = 1 << 20,
-    /* A surprise costs about as much as a phase's start. Give up the optimistic version after a few
-     * that are less than a hundred times that apart. */
+    /* A surprise costs a phase's start and the chunks in flight. Give up the optimistic version
+     * after a few that are not far apart beside both. */
     SURPRISE_GAP = 4 * SL_MILLISECOND,
-    MOST_SURPRISES = 4,
+    SURPRISE_CHUNKS = 16,
+    MOST_SURPRISES = 3,
 };
 
 struct __attribute__((may_alias)) progress {
@@ -94,7 +95,8 @@ static uint32_t run_phase(struct specloop_call *call, int error_number, bool col
     sl_governor_parallel(&site->lessons.governor,
                          &(struct sl_counts){.serializations = phase->counts.serializations},
                          sl_now() - phase->clock);
-    uint64_t duration = account(progress, &phase->counts);
+    bool brief = account(progress, &phase->counts) < SURPRISE_GAP ||
+                 phase->counts.chunks < SURPRISE_CHUNKS * phase->threads;
     sl_site_unlock(site);
     uint32_t exit = phase->exit;
     error_number = phase->error_number;
@@ -117,7 +119,7 @@ static uint32_t run_phase(struct specloop_call *call, int error_number, bool col
                          governor->cost ? sl_scale(phase->counts.iterations, governor->cost, 1000)
                                         : elapsed);
     if (phase->surprised)
-        site->lessons.surprises = duration < SURPRISE_GAP ? site->lessons.surprises + 1 : 0;
+        site->lessons.surprises = brief ? site->lessons.surprises + 1 : 0;
     sl_site_unlock(site);
     exit = phase->exit;
     sl_team_release();
@@ -181,6 +183,7 @@ uint32_t specloop_abi_step(struct specloop_call *call) {
     sl_site_lock(site);
     if (first) {
         site->entries++;
+        site->counts.iterations += (call->loop->flags & SPECLOOP_PEELED) != 0;
         site->threads = (unsigned)sl_max(site->threads, progress->threads);
     } else {
         uint64_t elapsed = account(progress, &(struct sl_counts){.iterations = call->count});

@@ -43,7 +43,8 @@ void specloop_abi_reduce(struct specloop_context *context, struct specloop_reduc
         sl_chunk_overflow(buffer);
     if (buffer->in_place && !buffer->marking) {
         reduction->apply(address, a, b);
-    } else if (buffer->in_place || at & (reduction->size - 1)) {
+    } else if (buffer->in_place || AO_load(&reduction->shortcut.off) ||
+               at & (reduction->size - 1)) {
         update_now(buffer, reduction, address, a, b);
     } else if (sl_lines_touched(buffer, line) & bytes_of(at, reduction->size) ||
                sl_lines_is_private(buffer, at)) {

@@ -27,6 +27,9 @@ enum {
     SPECLOOP_ARENA_OFFSET = -(SPECLOOP_ARENA_SIZE + (2 << 20)),
 };
 
+/* What the schedule clause may name. */
+#define SPECLOOP_SCHEDULES "adaptive", "fixed"
+
 /* ---- A running chunk ---- */
 
 /* The fast path: `address + delta` is the chunk's copy of an address in the line `tag`. */
@@ -155,7 +158,10 @@ struct specloop_version {
     specloop_chunk *in_place;
 };
 
-enum { SPECLOOP_OPEN_ENDED = 1 }; /* an iteration has inner loops or calls */
+enum {
+    SPECLOOP_OPEN_ENDED = 1, /* an iteration has inner loops or calls */
+    SPECLOOP_PEELED = 2,     /* the optimiser has moved the first iteration before the loop */
+};
 
 /* The state holds the values that iterations carry: first those that the scout predicts, then those
  * guessed to stay as they are, then accumulators and what lives after the loop. */

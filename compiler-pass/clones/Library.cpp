@@ -1,0 +1,111 @@
+#include "clones/Library.h"
+
+#include "llvm/ADT/StringSet.h"
+
+namespace specloop {
+
+static bool among(StringRef Name, StringRef Words) {
+    for (size_t At = Words.find(Name); At != StringRef::npos; At = Words.find(Name, At + 1))
+        if ((At == 0 || Words[At - 1] == ' ') &&
+            (At + Name.size() == Words.size() || Words[At + Name.size()] == ' '))
+            return !Name.empty();
+    return false;
+}
+
+// A name that this file defines is the program's own.
+static StringRef libraryName(const Function &F) {
+    return F.isDeclarationForLinker() ? F.getName() : "";
+}
+
+bool isAllocator(const Function &F) {
+    return among(libraryName(F), "malloc calloc aligned_alloc memalign strdup strndup");
+}
+
+bool isErrnoAddress(const Instruction &I) {
+    const auto *Call = dyn_cast<CallInst>(&I);
+    return Call && Call->getCalledFunction() &&
+           libraryName(*Call->getCalledFunction()) == "__errno_location";
+}
+
+std::optional<Replaced> findReplaced(const Function &F) {
+    static const std::pair<StringRef, Replaced> Table[] = {
+        {"malloc aligned_alloc memalign free strlen strnlen memcmp bcmp strcmp strncmp strcasecmp "
+         "strncasecmp memchr memrchr memmem strchr strchrnul strrchr strstr strspn strcspn strpbrk "
+         "atoi atol atoll atof",
+         {}},
+        {"calloc strdup strndup", {Replaced::NewBlock}},
+        {"realloc reallocarray strtok_r", {Replaced::Anything}},
+        {"posix_memalign memcpy memmove mempcpy memset strcpy stpcpy strncpy stpncpy strcat "
+         "strncat",
+         {0}},
+        {"strtol strtoll strtoul strtoull strtod strtof strtold", {1}},
+        {"printf fprintf vprintf vfprintf __printf_chk __fprintf_chk fwrite fputs puts fputc putc "
+         "putchar fflush",
+         {Replaced::Nothing, true}},
+        {"snprintf sprintf vsnprintf vsprintf __snprintf_chk", {0, true}},
+        {"bsearch", {Replaced::Nothing, true, true}},
+        {"qsort", {0, true, true}},
+    };
+    for (const auto &[Names, Effects] : Table)
+        if (among(libraryName(F), Names))
+            return Effects;
+    return std::nullopt;
+}
+
+// The name without the suffix for float or long double, if it is one of these.
+static bool amongMathematics(StringRef Name, StringRef Words) {
+    return among(Name, Words) ||
+           ((Name.ends_with("f") || Name.ends_with("l")) && among(Name.drop_back(), Words));
+}
+
+// The type that each pointer parameter leads to, or null if the function has none that are known.
+static Type *outParameterType(const Function &F) {
+    StringRef Name = libraryName(F);
+    if (amongMathematics(Name, "frexp remquo") || among(Name, "lgamma_r lgammaf_r rand_r"))
+        return Type::getInt32Ty(F.getContext());
+    if (amongMathematics(Name, "modf sincos") && F.arg_size())
+        return F.getArg(0)->getType();
+    if (among(Name, "erand48 nrand48 jrand48"))
+        return Type::getIntNTy(F.getContext(), 48);
+    return nullptr;
+}
+
+bool isSelfContained(const Function &F) {
+    if (outParameterType(F))
+        return true;
+    if (F.isVarArg() ||
+        any_of(F.args(), [](const Argument &A) { return A.getType()->isPointerTy(); }))
+        return false;
+    StringRef Name = libraryName(F);
+    return amongMathematics(
+               Name,
+               "acos acosh asin asinh atan atan2 atanh cbrt ceil copysign cos cosh erf erfc exp "
+               "exp10 exp2 expm1 fabs fdim floor fma fmax fmin fmod hypot ilogb ldexp llrint "
+               "llround log log10 log1p log2 logb lrint lround nearbyint nextafter nexttoward pow "
+               "remainder rint round roundeven scalbln scalbn sin sinh sqrt tan tanh tgamma trunc "
+               "cabs cacos cacosh carg casin casinh catan catanh ccos ccosh cexp clog cpow cproj "
+               "csin csinh csqrt ctan ctanh __fpclassify __isinf __isnan __finite __signbit") ||
+           among(Name, "abs labs llabs imaxabs div ldiv lldiv ffs ffsl ffsll htonl htons ntohl "
+                       "ntohs fegetround __mulsc3 __muldc3 __mulxc3 __divsc3 __divdc3 __divxc3 "
+                       "__ctype_b_loc __ctype_tolower_loc __ctype_toupper_loc isalnum isalpha "
+                       "isblank iscntrl isdigit isgraph islower isprint ispunct isspace isupper "
+                       "isxdigit tolower toupper");
+}
+
+void privatizeOutParameters(CallInst &Call) {
+    Type *T = outParameterType(*Call.getCalledFunction());
+    for (Use &Argument : Call.args()) {
+        if (!T || !Argument->getType()->isPointerTy())
+            continue;
+        Value *Shared = Argument, *Local = createTemporary(*Call.getFunction(), T, "result");
+        IRBuilder<> Builder(&Call);
+        if (Call.getCalledFunction()->getName().contains("rand")) // a seed is read as well
+            Builder.CreateStore(Builder.CreateAlignedLoad(T, Shared, Align(1)), Local);
+        Argument = Local;
+        Builder.SetInsertPoint(Call.getNextNode());
+        Builder.CreateAlignedStore(Builder.CreateLoad(T, Local), Shared, Align(1));
+        Call.setTailCall(false);
+    }
+}
+
+} // namespace specloop

@@ -1,0 +1,139 @@
+#include "loop/Markers.h"
+
+#include "MarkerNames.h"
+
+#include "llvm/Support/Path.h"
+
+namespace specloop {
+
+static constexpr StringLiteral UnrollDisable = "llvm.loop.unroll.disable";
+static constexpr StringLiteral HeldBack = "specloop.unroll.held";
+
+std::string Request::place() const {
+    return (sys::path::filename(File) + ":" + Twine(Line)).str();
+}
+
+static bool calls(const Instruction &I, StringRef Name) {
+    const auto *Call = dyn_cast<CallInst>(&I);
+    return Call && Call->getCalledFunction() && Call->getCalledFunction()->getName() == Name;
+}
+
+bool isMarker(const Instruction &I) {
+    return calls(I, EnterMarker) || calls(I, IterationMarker);
+}
+
+bool hasMarkers(const Function &F) {
+    return any_of(instructions(F), isMarker);
+}
+
+void eraseMarkers(Function &F) {
+    for (Instruction &I : make_early_inc_range(instructions(F)))
+        if (isMarker(I))
+            I.eraseFromParent();
+}
+
+static uint64_t numberAt(const Instruction &Marker, unsigned Index) {
+    return cast<ConstantInt>(Marker.getOperand(Index))->getZExtValue();
+}
+
+static StringRef textAt(const Instruction &Marker, unsigned Index) {
+    StringRef Text;
+    getConstantStringInfo(Marker.getOperand(Index), Text);
+    return Text;
+}
+
+static bool enters(const Instruction &I, uint64_t Id) {
+    return calls(I, EnterMarker) && numberAt(I, 0) == Id;
+}
+
+// The outermost loop around an iteration marker that does not contain the loop's entry.
+static Loop *loopOf(const Instruction &Iteration, LoopInfo &Loops) {
+    Loop *Found = nullptr;
+    for (Loop *L = Loops.getLoopFor(Iteration.getParent()); L; L = L->getParentLoop()) {
+        for (BasicBlock *Block : L->blocks())
+            for (Instruction &I : *Block)
+                if (enters(I, numberAt(Iteration, 0)))
+                    return Found;
+        Found = L;
+    }
+    return Found;
+}
+
+bool protectMarkers(Module &M, FunctionAnalysisManager &Analyses) {
+    bool Found = false;
+    for (StringRef Name : {StringRef(EnterMarker), StringRef(IterationMarker)}) {
+        Function *Marker = M.getFunction(Name);
+        if (!Marker)
+            continue;
+        Found = true;
+        Marker->setOnlyAccessesInaccessibleMemory();
+        for (auto Kind : {Attribute::NoUnwind, Attribute::WillReturn, Attribute::NoCallback,
+                          Attribute::NoSync, Attribute::NoFree, Attribute::NoMerge})
+            Marker->addFnAttr(Kind);
+        // Inlining decisions should be those of the sequential build.
+        Marker->addFnAttr("call-inline-cost", "0");
+        for (User *U : Marker->users()) {
+            auto *Call = cast<CallBase>(U);
+            Loop *L = Name == IterationMarker
+                          ? loopOf(*Call, Analyses.getResult<LoopAnalysis>(*Call->getFunction()))
+                          : nullptr;
+            if (!L || findOptionMDForLoop(L, UnrollDisable))
+                continue;
+            auto Option = [&](StringRef Text) {
+                return MDNode::get(M.getContext(), MDString::get(M.getContext(), Text));
+            };
+            L->setLoopID(makePostTransformationMetadata(M.getContext(), L->getLoopID(), {},
+                                                        {Option(UnrollDisable), Option(HeldBack)}));
+        }
+    }
+    return Found;
+}
+
+void allowUnrolling(Loop &L) {
+    if (findOptionMDForLoop(&L, HeldBack))
+        L.setLoopID(makePostTransformationMetadata(L.getHeader()->getContext(), L.getLoopID(),
+                                                   {UnrollDisable, HeldBack}, {}));
+}
+
+static Request requestFor(const Instruction &Iteration) {
+    Request Source;
+    Source.Id = numberAt(Iteration, 0);
+    Source.Location = Iteration.getDebugLoc();
+    if (const Function *Enter = Iteration.getModule()->getFunction(EnterMarker))
+        for (const User *U : Enter->users())
+            if (const auto &I = *cast<Instruction>(U); enters(I, Source.Id)) {
+                Source.File = textAt(I, 1);
+                Source.Line = numberAt(I, 2);
+                Source.Chunk = numberAt(I, 3);
+                Source.Threads = numberAt(I, 4);
+                Source.Schedule = textAt(I, 5);
+            }
+    return Source;
+}
+
+std::optional<MarkedLoop> findMarkedLoop(Function &F, LoopInfo &Loops, DominatorTree &Tree) {
+    Instruction *Best = nullptr;
+    Loop *Outermost = nullptr;
+    for (Instruction &I : instructions(F)) {
+        if (!calls(I, IterationMarker) || !Tree.isReachableFromEntry(I.getParent()))
+            continue;
+        Loop *L = loopOf(I, Loops);
+        if (!Best || (L && (!Outermost || L->getLoopDepth() < Outermost->getLoopDepth()))) {
+            Best = &I;
+            Outermost = L;
+        }
+    }
+    if (!Best)
+        return std::nullopt;
+    MarkedLoop Marked{requestFor(*Best), Outermost, {}};
+    for (Instruction &I : instructions(F))
+        if (!calls(I, IterationMarker) || numberAt(I, 0) != Marked.Source.Id)
+            continue;
+        else if (!Outermost || Outermost->contains(&I))
+            Marked.Iterations.push_back(cast<CallInst>(&I));
+        else if (!loopOf(I, Loops) && Tree.dominates(&I, Outermost->getHeader()))
+            Marked.Peeled = true;
+    return Marked;
+}
+
+} // namespace specloop

@@ -1,0 +1,209 @@
+// Whether a loop can be outlined, and its inputs, exits and trip count.
+#include "loop/Plan.h"
+
+#include "clones/Library.h"
+
+#include "llvm/IR/InlineAsm.h"
+#include "llvm/Support/Regex.h"
+
+namespace specloop {
+
+// A named label or a directive, which a second copy would repeat.
+static bool definesSymbol(StringRef Assembly) {
+    static const Regex Definition(
+        "(^|[\n;])[ \t]*([A-Za-z_.][A-Za-z0-9_.]*:|\\.(set|equ|globa?l))");
+    return Definition.match(Assembly);
+}
+
+const char *whyUncopyable(const Instruction &I) {
+    if (isa<IndirectBrInst, CallBrInst>(I) || I.getParent()->hasAddressTaken())
+        return "it has a computed goto or an asm goto";
+    if (isa<InvokeInst>(I) || I.isEHPad())
+        return "it has cleanups that run on exceptions";
+    if (I.getType()->isScalableTy() || I.getType()->isTokenTy() || I.getType()->isX86_AMXTy())
+        return "it uses a type of no fixed size";
+    const auto *Call = dyn_cast<CallInst>(&I);
+    if (!Call)
+        return nullptr;
+    if (Call->canReturnTwice() || Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp)
+        return "it calls a function that returns twice, such as setjmp";
+    if (Call->isMustTailCall() || Call->cannotDuplicate())
+        return "it has a call that cannot be copied";
+    if (const auto *Assembly = dyn_cast<InlineAsm>(Call->getCalledOperand()))
+        if (definesSymbol(Assembly->getAsmString()))
+            return "its inline assembly may define a symbol";
+    switch (Call->getIntrinsicID()) {
+    case Intrinsic::frameaddress:
+    case Intrinsic::returnaddress:
+    case Intrinsic::addressofreturnaddress:
+    case Intrinsic::localescape:
+        return "it inspects its own stack frame";
+    default:
+        return nullptr;
+    }
+}
+
+static bool isIntrinsic(const Value *V, Intrinsic::ID Id) {
+    const auto *Call = dyn_cast<IntrinsicInst>(V);
+    return Call && Call->getIntrinsicID() == Id;
+}
+
+// A variable-length array must end with its iteration, since a chunk's frame does.
+static std::optional<Obstacle> checkDynamicLocals(Plan &P, DominatorTree &Tree) {
+    SmallVector<Instruction *> Saves, Arrays;
+    for (BasicBlock *Block : P.loop().blocks())
+        for (Instruction &I : *Block)
+            if (isIntrinsic(&I, Intrinsic::stacksave))
+                Saves.push_back(&I);
+            else if (isa<AllocaInst>(I))
+                Arrays.push_back(&I);
+    for (Instruction *Array : Arrays)
+        if (none_of(Saves, [&](Instruction *Save) { return Tree.dominates(Save, Array); }))
+            return Obstacle{"it calls alloca, whose memory outlives the iteration", Array};
+
+    SmallVector<PHINode *> Restored;
+    for (BasicBlock *Exit : P.Exits)
+        for (PHINode &Phi : Exit->phis()) {
+            for (const Value *Object : objectsOf(Phi)) {
+                if (is_contained(Arrays, Object))
+                    return Obstacle{"a variable-length array is used on the way out of it", &Phi};
+                if (is_contained(Saves, Object) && !is_contained(Restored, &Phi))
+                    Restored.push_back(&Phi);
+            }
+        }
+    // On the way out, the stack returns to where it was before the loop.
+    for (PHINode *Phi : Restored) {
+        Phi->replaceAllUsesWith(
+            IRBuilder<>(P.loop().getLoopPreheader()->getTerminator()).CreateStackSave());
+        Phi->eraseFromParent();
+    }
+    return std::nullopt;
+}
+
+// Collects a local and the addresses computed from it before the loop. Returns whether it lives and
+// dies within an iteration.
+static bool collectLocal(Instruction *Address, const Loop &L, SetVector<Instruction *> &Chain,
+                         bool &Starts) {
+    Chain.insert(Address);
+    for (User *U : Address->users()) {
+        auto *I = cast<Instruction>(U);
+        if (L.contains(I)) {
+            Starts |= isIntrinsic(I, Intrinsic::lifetime_start);
+            continue;
+        }
+        auto *Element = dyn_cast<GetElementPtrInst>(I);
+        if (!isIntrinsic(I, Intrinsic::lifetime_end) &&
+            !(Element && Element->hasAllConstantIndices() && collectLocal(I, L, Chain, Starts)))
+            return false;
+    }
+    return true;
+}
+
+// Whether the local's address is in a register or in memory where the loop is left.
+static bool outlivesLoop(const AllocaInst &Local, const Plan &P) {
+    for (const BasicBlock *Exit : P.Exits)
+        for (const PHINode &Phi : Exit->phis())
+            if (is_contained(objectsOf(Phi), &Local))
+                return true;
+    if (!mayBeCaptured(&Local))
+        return false;
+    // A scope that ends outside the loop may hold code that reaches the local through a pointer.
+    for (const User *U : Local.users()) {
+        const auto *End = cast<Instruction>(U);
+        if (P.loop().contains(End) || !isIntrinsic(End, Intrinsic::lifetime_end))
+            continue;
+        if (!is_contained(P.Exits, End->getParent()))
+            return true;
+        for (const Instruction *I = End; (I = I->getPrevNode());)
+            if (I->mayReadOrWriteMemory() && !I->isLifetimeStartOrEnd())
+                return true;
+    }
+    return false;
+}
+
+static void addInput(Plan &P, Value *V) {
+    auto *I = dyn_cast<Instruction>(V);
+    if ((!I && !isa<Argument>(V)) || (I && (P.loop().contains(I) || P.Repeated.contains(I))))
+        return;
+    if (I && isErrnoAddress(*I)) {
+        P.Repeated.insert(I);
+        return;
+    }
+    auto *Local =
+        V->getType()->isPointerTy() ? dyn_cast<AllocaInst>(getUnderlyingObject(V, 0)) : nullptr;
+    SetVector<Instruction *> Chain;
+    bool Starts = false;
+    if (Local && Local->isStaticAlloca() && collectLocal(Local, P.loop(), Chain, Starts) &&
+        Starts && !outlivesLoop(*Local, P))
+        P.Repeated.insert(Chain.begin(), Chain.end());
+    else
+        P.Inputs.insert(V);
+}
+
+static void collectInputs(Plan &P) {
+    BasicBlock *Preheader = P.loop().getLoopPreheader();
+    for (BasicBlock *Block : P.loop().blocks())
+        for (Instruction &I : *Block)
+            for (Use &Operand : I.operands())
+                if (auto *Phi = dyn_cast<PHINode>(&I);
+                    !Phi || Phi->getIncomingBlock(Operand) != Preheader)
+                    addInput(P, Operand);
+    for (BasicBlock *Exit : P.Exits)
+        for (PHINode &Phi : Exit->phis())
+            for (Value *Incoming : Phi.incoming_values())
+                addInput(P, Incoming);
+
+    // A local that the chunks share stays alive throughout, whatever scopes the loop has.
+    for (Value *Input : P.Inputs)
+        if (isa<AllocaInst>(Input) && any_of(Input->users(), [&](User *U) {
+                return cast<Instruction>(U)->isLifetimeStartOrEnd() &&
+                       P.loop().contains(cast<Instruction>(U));
+            }))
+            for (User *U : make_early_inc_range(Input->users()))
+                if (cast<Instruction>(U)->isLifetimeStartOrEnd())
+                    cast<Instruction>(U)->eraseFromParent();
+}
+
+static void findBound(Plan &P, ScalarEvolution &Evolution, DominatorTree &Tree) {
+    Loop &L = P.loop();
+    SmallVector<BasicBlock *> Exiting{L.getLoopLatch()}; // the latch's count is the most useful
+    L.getExitingBlocks(Exiting);
+    Instruction *Before = L.getLoopPreheader()->getTerminator();
+    Emitter Builder(Before);
+    SCEVExpander Expander = createExpander(Evolution);
+    for (BasicBlock *Block : Exiting) {
+        const SCEV *Count = Evolution.getExitCount(&L, Block);
+        if (isa<SCEVCouldNotCompute>(Count) || !Tree.dominates(Block, L.getLoopLatch()) ||
+            Evolution.getTypeSizeInBits(Count->getType()) > 64 ||
+            !Expander.isSafeToExpandAt(Count, Before))
+            continue;
+        Value *Taken = Builder.CreateFreeze(Expander.expandCodeFor(Count, nullptr, Before));
+        P.Bound = Builder.CreateAdd(Builder.CreateZExt(Taken, Builder.getInt64Ty()),
+                                    Builder.getInt64(1), "bound");
+        P.LatchCounted = Block == L.getLoopLatch() && isa<BranchInst>(Block->getTerminator());
+        return;
+    }
+}
+
+std::optional<Obstacle> takeShape(Plan &P, FunctionAnalysisManager &Analyses) {
+    Loop &L = P.loop();
+    for (BasicBlock *Block : L.blocks())
+        for (Instruction &I : *Block) {
+            if (const char *Reason = whyUncopyable(I))
+                return Obstacle{Reason, &I};
+            if (isIntrinsic(&I, Intrinsic::vastart))
+                return Obstacle{"it calls va_start", &I};
+        }
+    if (!L.isLoopSimplifyForm() ||
+        any_of(P.parent(), [](BasicBlock &Block) { return Block.hasAddressTaken(); }))
+        return Obstacle{"its function has a computed goto or an asm goto"};
+    L.getUniqueExitBlocks(P.Exits);
+    auto &Tree = Analyses.getResult<DominatorTreeAnalysis>(P.parent());
+    if (std::optional<Obstacle> Found = checkDynamicLocals(P, Tree))
+        return Found;
+    collectInputs(P);
+    findBound(P, Analyses.getResult<ScalarEvolutionAnalysis>(P.parent()), Tree);
+    return std::nullopt;
+}
+
+} // namespace specloop
