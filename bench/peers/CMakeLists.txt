@@ -1,14 +1,15 @@
-# Drivers for other libraries' Delaunay triangulations. Each is built only if its library is
-# installed, and only on request: `cmake --build build --target delaunay_peers`.
+# Drivers for other libraries. Each is built only if its library is
+# installed, and only on request: `cmake --build build --target delaunay_peers cgal_peers`.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 add_custom_target(delaunay_peers)
+add_custom_target(cgal_peers)
 
-add_library(delaunay_peer_main OBJECT EXCLUDE_FROM_ALL delaunay_main.c)
-target_compile_options(delaunay_peer_main PRIVATE ${SPECLOOP_WARNINGS})
+add_library(peer_main OBJECT EXCLUDE_FROM_ALL peer_main.c)
+target_compile_options(peer_main PRIVATE ${SPECLOOP_WARNINGS})
 
 function(delaunay_peer name source)
   add_executable(delaunay_${name} EXCLUDE_FROM_ALL ${source})
-  target_link_libraries(delaunay_${name} PRIVATE delaunay_peer_main ${ARGN})
+  target_link_libraries(delaunay_${name} PRIVATE peer_main ${ARGN})
   add_dependencies(delaunay_peers delaunay_${name})
 endfunction()
 
@@ -17,9 +18,14 @@ find_library(TBB_MALLOC_LIBRARY tbbmalloc)
 if(CGAL_INCLUDE_DIR AND TBB_MALLOC_LIBRARY)
   enable_language(CXX)
   delaunay_peer(cgal delaunay_cgal.cpp tbb ${TBB_MALLOC_LIBRARY} mpfr gmp)
-  target_compile_features(delaunay_cgal PRIVATE cxx_std_17)
-  target_compile_definitions(delaunay_cgal PRIVATE CGAL_LINKED_WITH_TBB NDEBUG)
-  target_compile_options(delaunay_cgal PRIVATE -O3 -march=native -frounding-math)
+  add_executable(searches_cgal EXCLUDE_FROM_ALL searches_cgal.cpp)
+  target_link_libraries(searches_cgal PRIVATE peer_main tbb ${TBB_MALLOC_LIBRARY} mpfr gmp)
+  foreach(peer delaunay_cgal searches_cgal)
+    target_compile_features(${peer} PRIVATE cxx_std_17)
+    target_compile_definitions(${peer} PRIVATE CGAL_LINKED_WITH_TBB NDEBUG)
+    target_compile_options(${peer} PRIVATE -O3 -march=native -frounding-math)
+    add_dependencies(cgal_peers ${peer})
+  endforeach()
 endif()
 
 # HXT has no installed header, and the driver declares the layout of this one version.

@@ -1,6 +1,6 @@
 // CGAL with exact predicates and range insertion, which sorts the points. On several threads, its
 // parallel 3D triangulation with the lock grid of its manual; it has none in 2D.
-#include "delaunay_peer.h"
+#include "peer.h"
 
 #include <CGAL/Delaunay_triangulation_2.h>
 #include <CGAL/Delaunay_triangulation_3.h>
@@ -45,7 +45,7 @@ size_t inParallel(const std::vector<Kernel::Point_3> &points, int threads) {
 
 } // namespace
 
-size_t triangulate(double *coordinates, size_t count, int dim, int threads) {
+size_t compute(double *coordinates, size_t count, int dim, int threads) {
     std::vector<Kernel::Point_2> flat;
     std::vector<Kernel::Point_3> solid;
     for (const double *point = coordinates; point < coordinates + count * dim; point += dim) {

@@ -1,6 +1,6 @@
 /* HXT, the parallel 3D triangulation inside Gmsh 4.8, which exports it but installs no header. The
  * benchmark compares the number of tetrahedra with ours, which would show a wrong layout here. */
-#include "delaunay_peer.h"
+#include "peer.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -25,7 +25,7 @@ typedef struct hxt_options {
 int hxtMeshCreate(hxt_mesh **mesh);
 int hxtDelaunay(hxt_mesh *mesh, hxt_options *options);
 
-size_t triangulate(double *coordinates, size_t count, int dim, int threads) {
+size_t compute(double *coordinates, size_t count, int dim, int threads) {
     hxt_mesh *mesh;
     if (dim != 3 || hxtMeshCreate(&mesh) ||
         !(mesh->coordinates = calloc(count, 4 * sizeof(double))))

@@ -1,9 +1,9 @@
 /* Qhull's reentrant library, which has one thread and floating-point predicates. */
-#include "delaunay_peer.h"
+#include "peer.h"
 
 #include <libqhull_r/qhull_ra.h>
 
-size_t triangulate(double *coordinates, size_t count, int dim, int threads) {
+size_t compute(double *coordinates, size_t count, int dim, int threads) {
     qhT state, *qh = &state;
     /* Q5 leaves out the search for outer planes, which a triangulation does not need. */
     char command[] = "qhull d Qt Qbb Q5";

@@ -17,7 +17,7 @@ void *sg_allocate(size_t count, size_t size) {
     size_t bytes;
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX)
         return NULL;
-    size_t unit = bytes >= HUGE_PAGE ? HUGE_PAGE : CACHE_LINE;
+    size_t unit = bytes >= HUGE_PAGE / 4 ? HUGE_PAGE : CACHE_LINE;
     bytes = round_up(bytes ? bytes : 1, unit);
     void *array = aligned_alloc(unit, bytes);
     if (array && unit == HUGE_PAGE)

@@ -4,6 +4,8 @@
 #ifndef SPECGEOM_BASE_SIEVE_H
 #define SPECGEOM_BASE_SIEVE_H
 
+#include "base/memory.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -25,7 +27,7 @@ struct segment {
 static inline bool sieve_create(struct sieve *sieve, size_t count, size_t buckets) {
     size_t blocks = (count + SIEVE_BLOCK - 1) / SIEVE_BLOCK;
     *sieve = (struct sieve){count, blocks, buckets, NULL, NULL};
-    sieve->offsets = malloc((count + 1) * sizeof(uint16_t));
+    sieve->offsets = sg_allocate(count, sizeof(uint16_t));
     sieve->starts = malloc((blocks + 1) * (buckets + 1) * sizeof(uint16_t));
     return sieve->offsets && sieve->starts;
 }

@@ -88,7 +88,7 @@ bool sg_box_search_plan(struct box_search *search) {
         search->walls[slab] = slab < slabs ? lows[slab * SAMPLES_PER_SLAB] : NAN;
 
     bool sieved = sieve_create(&search->sieve, sets->count, slabs + 1);
-    search->last_slab = malloc((search->sieve.count + 1) * sizeof(uint16_t));
+    search->last_slab = sg_allocate(search->sieve.count, sizeof(uint16_t));
     search->reach = malloc((search->sieve.blocks + 1) * slabs * sizeof(uint16_t));
     return sieved && search->last_slab && search->reach;
 }

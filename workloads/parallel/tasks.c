@@ -7,16 +7,23 @@
 #include <stdlib.h>
 
 /* Callers' threads get this much too under glibc; other C libraries default to far less. */
-enum { STACK_BYTES = 8 << 20, SPINS_BEFORE_YIELD = 64 };
+enum { STACK_BYTES = 8 << 20, SPINS_BEFORE_YIELD = 64, STEPS_BEFORE_SLEEP = 512 };
 
 struct tasks {
     pthread_mutex_t mutex; /* guards the queue, `stopping` and every task's state */
     pthread_cond_t changed;
     struct task *queue; /* oldest first: of a recursion's tasks, those are the largest */
     bool stopping;
+    atomic_uint changes; /* counts what `changed` announces, for threads that still spin */
+    cpu_set_t allowed;
     int workers;
     pthread_t worker[];
 };
+
+static void announce(struct tasks *pool) {
+    atomic_fetch_add_explicit(&pool->changes, 1, memory_order_relaxed);
+    pthread_cond_broadcast(&pool->changed);
+}
 
 /* Runs the task that `link` leads to. The mutex is held before and after. */
 static void run_queued(struct tasks *pool, struct task **link) {
@@ -27,13 +34,20 @@ static void run_queued(struct tasks *pool, struct task **link) {
     task->run(task->context);
     pthread_mutex_lock(&pool->mutex);
     task->state = TASK_DONE;
-    pthread_cond_broadcast(&pool->changed);
+    announce(pool);
 }
 
 static void help_or_wait(struct tasks *pool) {
-    if (pool->queue)
+    if (pool->queue) {
         run_queued(pool, &pool->queue);
-    else
+        return;
+    }
+    unsigned seen = atomic_load(&pool->changes);
+    pthread_mutex_unlock(&pool->mutex);
+    for (unsigned steps = 0; steps < STEPS_BEFORE_SLEEP && atomic_load(&pool->changes) == seen;)
+        sg_tasks_pause(&steps);
+    pthread_mutex_lock(&pool->mutex);
+    if (atomic_load(&pool->changes) == seen)
         pthread_cond_wait(&pool->changed, &pool->mutex);
 }
 
@@ -46,11 +60,27 @@ static struct task **link_to(struct tasks *pool, const struct task *task) {
 
 static void *work(void *argument) {
     struct tasks *pool = argument;
+    sched_setaffinity(0, sizeof pool->allowed, &pool->allowed);
     pthread_mutex_lock(&pool->mutex);
     while (!pool->stopping)
         help_or_wait(pool);
     pthread_mutex_unlock(&pool->mutex);
     return NULL;
+}
+
+/* The system may leave a new thread beside its creator for longer than the whole job takes. So each
+ * starts on the next allowed core, and is then free to move. */
+static bool start_worker(struct tasks *pool, pthread_attr_t *attributes, int *cpu) {
+    if (CPU_COUNT(&pool->allowed) > 1) {
+        do
+            *cpu = (*cpu + 1) % CPU_SETSIZE;
+        while (!CPU_ISSET(*cpu, &pool->allowed));
+        cpu_set_t first;
+        CPU_ZERO(&first);
+        CPU_SET(*cpu, &first);
+        pthread_attr_setaffinity_np(attributes, sizeof first, &first);
+    }
+    return pthread_create(&pool->worker[pool->workers], attributes, work, pool) == 0;
 }
 
 struct tasks *sg_tasks_start(int threads) {
@@ -63,8 +93,9 @@ struct tasks *sg_tasks_start(int threads) {
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
     pthread_mutex_init(&pool->mutex, NULL);
     pthread_cond_init(&pool->changed, NULL);
-    while (pool->workers + 1 < threads &&
-           pthread_create(&pool->worker[pool->workers], &attributes, work, pool) == 0)
+    sched_getaffinity(0, sizeof pool->allowed, &pool->allowed);
+    for (int cpu = sched_getcpu();
+         pool->workers + 1 < threads && start_worker(pool, &attributes, &cpu);)
         pool->workers++;
     pthread_attr_destroy(&attributes);
     return pool;
@@ -75,7 +106,7 @@ void sg_tasks_stop(struct tasks *pool) {
         return;
     pthread_mutex_lock(&pool->mutex);
     pool->stopping = true;
-    pthread_cond_broadcast(&pool->changed);
+    announce(pool);
     pthread_mutex_unlock(&pool->mutex);
     for (int i = 0; i < pool->workers; i++)
         pthread_join(pool->worker[i], NULL);
@@ -92,7 +123,7 @@ void sg_tasks_spawn(struct tasks *pool, struct task *task, void (*run)(void *), 
     *task = (struct task){run, context, NULL, TASK_QUEUED};
     pthread_mutex_lock(&pool->mutex);
     *link_to(pool, NULL) = task;
-    pthread_cond_signal(&pool->changed);
+    announce(pool);
     pthread_mutex_unlock(&pool->mutex);
 }
 

@@ -1,5 +1,5 @@
 /* PEER POINTS.npy THREADS --stats FILE, for a file that `specgeom generate` wrote. */
-#include "delaunay_peer.h"
+#include "peer.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -55,14 +55,14 @@ int main(int argc, char **argv) {
         fclose(file);
     if (!coordinates)
         return fail("cannot read", argv[1]);
-    size_t simplices = triangulate(coordinates, count, dim, (int)strtol(argv[2], NULL, 10));
-    if (!simplices)
-        return fail("cannot triangulate", argv[1]);
+    size_t results = compute(coordinates, count, dim, (int)strtol(argv[2], NULL, 10));
+    if (!results)
+        return fail("the peer failed on", argv[1]);
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);
     if (!(file = fopen(argv[4], "w")))
         return fail("cannot write", argv[4]);
     fprintf(file, "{\"seconds\": %.6f, \"count\": %zu, \"peak_memory_bytes\": %ld}\n", seconds,
-            simplices, usage.ru_maxrss * 1024);
+            results, usage.ru_maxrss * 1024);
     return fclose(file) ? fail("cannot write", argv[4]) : 0;
 }
