@@ -7,6 +7,7 @@
 #include "sort/keys.h"
 
 #include <stdatomic.h>
+#include <string.h>
 
 enum { GOOD_BUCKET = 2048 };
 
@@ -16,13 +17,13 @@ typedef struct sorter {
     atomic_bool failed;
 } sorter;
 
-/* One division. It reads `items`, or at the top the `keys` of all points, and leaves the buckets
- * that need another in `spare`. */
+/* One division of `items`. It leaves the buckets that need another in `spare`. */
 typedef struct division {
     sorter *sort;
     size_t count;
     uint64_t *items, *spare;
-    uint32_t *order, *keys;
+    uint32_t *order;
+    bool at_top; /* the items are still to be made, from the points in their own order */
     sg_curve_box *boxes;
     sg_curve curve;
     unsigned shift;
@@ -39,19 +40,31 @@ static unsigned digit_bits(size_t count) {
     return bits;
 }
 
-static uint64_t item_at(const division *run, size_t i) {
-    return run->keys ? (uint64_t)run->keys[i] << 32 | i : run->items[i];
-}
-
+/* Sorts the block's items themselves by bucket, so that a bucket is read in whole cache lines. */
 static void sieve_block(void *context, size_t block) {
     const division *run = context;
-    uint16_t labels[SIEVE_BLOCK];
+    uint32_t keys[SIEVE_BLOCK], indices[SIEVE_BLOCK];
+    uint16_t labels[SIEVE_BLOCK], offsets[SIEVE_BLOCK];
     size_t first = block * SIEVE_BLOCK, count = sieve_block_size(&run->sieve, block);
-    if (run->keys)
-        sg_key_points(&run->sort->input, &run->curve, first, first + count, run->keys);
+    size_t buckets = run->sieve.buckets;
+    uint64_t *items = run->items + first;
+    if (run->at_top) {
+        sg_sort_input input = run->sort->input;
+        input.coordinates += first * input.dim;
+        sg_key_points(&input, &run->curve, 0, count, keys);
+    }
+    for (size_t i = 0; !run->at_top && i < count; i++) {
+        keys[i] = (uint32_t)(items[i] >> 32);
+        indices[i] = (uint32_t)items[i];
+    }
     for (size_t i = 0; i < count; i++)
-        labels[i] = (uint16_t)(item_at(run, first + i) >> run->shift & (run->sieve.buckets - 1));
-    sieve_sort_block(&run->sieve, block, labels);
+        labels[i] = (uint16_t)(keys[i] >> (run->shift - 32) & (buckets - 1));
+    struct sieve one = {count, 1, buckets, offsets, run->sieve.starts + block * (buckets + 1)};
+    sieve_sort_block(&one, 0, labels);
+    bool at_top = run->at_top;
+    for (size_t i = 0; i < count; i++)
+        items[i] =
+            (uint64_t)keys[offsets[i]] << 32 | (at_top ? first + offsets[i] : indices[offsets[i]]);
 }
 
 static void sort_small_bucket(void *context, size_t bucket) {
@@ -61,8 +74,13 @@ static void sort_small_bucket(void *context, size_t bucket) {
     uint64_t *next = count <= SG_MAX_BUCKET ? small : run->spare + first;
     for (size_t block = 0; block < run->sieve.blocks; block++) {
         struct segment segment = sieve_segment(&run->sieve, block, bucket);
-        for (size_t place = segment.first; place < segment.end; place++)
-            *next++ = item_at(run, sieve_item(&run->sieve, place));
+        for (size_t place = segment.first; place < segment.end; place += 8)
+            __builtin_prefetch(&run->items[place]);
+    }
+    for (size_t block = 0; block < run->sieve.blocks; block++) {
+        struct segment segment = sieve_segment(&run->sieve, block, bucket);
+        memcpy(next, run->items + segment.first, (segment.end - segment.first) * sizeof *next);
+        next += segment.end - segment.first;
     }
     if (count <= SG_MAX_BUCKET)
         sg_sort_bucket(&run->sort->input, small, count, run->order + first);
@@ -138,7 +156,7 @@ bool sg_hilbert_sort_tasks(const specgeom_points *points, int threads, uint32_t 
     if (enough) {
         run.spare = run.items + count;
         if (fit_curve(&run, blocks)) {
-            run.keys = (uint32_t *)run.items;
+            run.at_top = true;
             run.shift = 64 - digit_bits(count);
             divide(&run);
         } else {
