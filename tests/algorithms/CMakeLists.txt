@@ -1,4 +1,4 @@
-foreach(name container library reach tasks)
+foreach(name container contention library reach tasks)
   add_executable(algorithms_${name} ${name}_test.c)
   set_target_properties(algorithms_${name} PROPERTIES
                         RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
