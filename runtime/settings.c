@@ -78,8 +78,11 @@ static bool parse_cpu_list(const char *text) {
         if (!parse_number(&text, &first))
             return false;
         last = first;
-        if (*text == '-' && (text++, !parse_number(&text, &last) || last < first))
-            return false;
+        if (*text == '-') {
+            text++;
+            if (!parse_number(&text, &last) || last < first)
+                return false;
+        }
         for (uint64_t cpu = first; cpu <= last; cpu++) {
             if (cpu >= CPU_SETSIZE || !CPU_ISSET(cpu, &allowed))
                 return false;

@@ -78,9 +78,10 @@ static int convert(struct sl_buffer *buffer, char *out, size_t room,
         return snprintf(out, room, text, va_arg(*arguments, long long));
     if (strchr("diouxXc", conversion->kind) && !conversion->wide)
         return snprintf(out, room, text, va_arg(*arguments, int));
+    if (strchr("aAeEfFgG", conversion->kind) && conversion->extended)
+        return snprintf(out, room, text, va_arg(*arguments, long double));
     if (strchr("aAeEfFgG", conversion->kind))
-        return conversion->extended ? snprintf(out, room, text, va_arg(*arguments, long double))
-                                    : snprintf(out, room, text, va_arg(*arguments, double));
+        return snprintf(out, room, text, va_arg(*arguments, double));
     if (conversion->kind == 'p')
         return snprintf(out, room, text, va_arg(*arguments, void *));
     if (conversion->kind == '%')

@@ -246,7 +246,7 @@ const struct sl_replacement sl_libc_strings[] = {
     SL_REPLACE(strlen, length, 0),
     SL_REPLACE(strnlen, sl_libc_length, 0),
     SL_REPLACE(memcmp, compare_bytes, 0),
-    SL_REPLACE(bcmp, compare_bytes, 0),
+    SL_REPLACE(bcmp, compare_bytes, 0), /* NOLINT(bugprone-unsafe-functions): LLVM calls it */
     SL_REPLACE(strcmp, compare_strings, 0),
     SL_REPLACE(strncmp, compare_prefixes, 0),
     SL_REPLACE(strcasecmp, fold_strings, 0),

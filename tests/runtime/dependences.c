@@ -100,13 +100,11 @@ static void compare(struct loop *loop, struct setup setup, struct sl_counts *sum
     reset(&expected);
     reset(&loop->data);
     uint64_t ran = 0;
-    while (ran < COUNT && !loop->body(ran++, &expected)) {
-    }
+    for (bool ended = false; ran < COUNT && !ended; ran++)
+        ended = loop->body(ran, &expected);
     struct sl_counts counts = run_loop(setup, COUNT, body, loop);
     if (counts.iterations != ran ||
-        memcmp(expected.cells, loop->data.cells, sizeof expected.cells) ||
-        memcmp(expected.scratch, loop->data.scratch, sizeof expected.scratch) ||
-        memcmp(expected.bytes, loop->data.bytes, BYTES) ||
+        memcmp((const void *)&expected, (const void *)&loop->data, sizeof expected) != 0 ||
         (!loop->conflicts && counts.violations + counts.squashes + counts.forwards))
         fail_msg("threads %u, window %u, chunk %u, marks %d, noise %u: %u violations, %u squashes",
                  setup.threads, setup.window, (unsigned)setup.chunk, (int)setup.marks,

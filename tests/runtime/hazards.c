@@ -114,8 +114,10 @@ static int spinning(uint64_t i, void *argument) {
         return 0;
     }
     bool stale = !load(flag);
-    for (open_gate(0); stale; nap())
-        specloop_poll();
+    open_gate(0);
+    if (stale)
+        for (;; nap())
+            specloop_poll();
     return 0;
 }
 
