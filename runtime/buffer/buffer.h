@@ -140,7 +140,7 @@ uint64_t sl_lines_touched(const struct sl_buffer *, uintptr_t line);
 const unsigned char *sl_lines_read(struct sl_buffer *, uintptr_t line, uint64_t bytes);
 unsigned char *sl_lines_write(struct sl_buffer *, uintptr_t line, uint64_t bytes);
 void sl_lines_wrote(struct sl_buffer *, uintptr_t line, uint64_t bytes, const unsigned char *copy);
-/* Renews the copies of a range that the chunk has just written directly. */
+/* Renews the copies of a new block, which the allocator has written directly. */
 void sl_lines_refresh(struct sl_buffer *, uintptr_t begin, size_t size);
 void sl_lines_clear(struct sl_buffer *);
 bool sl_lines_is_private(const struct sl_buffer *, uintptr_t address);

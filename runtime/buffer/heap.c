@@ -37,6 +37,8 @@ void sl_heap_allocated(struct sl_buffer *buffer, void *block, size_t size) {
         sl_chunk_fail(buffer); /* other chunks' blocks may be the cause */
     buffer->allocated[buffer->allocated_count++] = block;
     buffer->allocated_bytes += size;
+    /* calloc's zeros; and realloc or a struct copy may read bytes that the program never wrote. */
+    sl_lines_refresh(buffer, (uintptr_t)block, malloc_usable_size(block));
     if (size >= FRESH_SIZE && buffer->fresh_count < SL_MAX_FRESH) {
         buffer->fresh[buffer->fresh_count++] =
             (struct sl_fresh){.begin = (uintptr_t)block, .end = (uintptr_t)block + size};

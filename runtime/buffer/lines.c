@@ -258,17 +258,24 @@ void specloop_abi_store(struct specloop_context *context, void *address, uint64_
                      staged + SPECLOOP_LINE);
 }
 
+static void refresh(struct sl_buffer *buffer, uintptr_t line, uintptr_t begin, uintptr_t end) {
+    struct sl_line *record = sl_lines_find(buffer, line);
+    if (!record)
+        return;
+    /* Only a doomed chunk has touched bytes that were free; they must still condemn it. */
+    uint64_t bytes = sl_bytes_within(line, begin, end) & ~sl_lines_touched(buffer, line);
+    sl_copy_bytes(record->copy, (const unsigned char *)line, bytes);
+    sl_copy_bytes(record->seen, record->copy, bytes);
+}
+
+/* Only the lines at its ends can have been copied for the sake of other objects. */
 void sl_lines_refresh(struct sl_buffer *buffer, uintptr_t begin, size_t size) {
-    for (uintptr_t line = sl_line_of(begin); size && line < begin + size; line += SPECLOOP_LINE) {
-        struct sl_line *record = sl_lines_find(buffer, line);
-        if (!record)
-            continue;
-        /* Only a doomed chunk has touched bytes that were free; they must still condemn it. */
-        uint64_t bytes = sl_bytes_within(line, begin, begin + size);
-        bytes &= ~sl_lines_touched(buffer, line);
-        sl_copy_bytes(record->copy, (const unsigned char *)line, bytes);
-        sl_copy_bytes(record->seen, record->copy, bytes);
-    }
+    if (!size)
+        return;
+    uintptr_t first = sl_line_of(begin), last = sl_line_of(begin + size - 1);
+    refresh(buffer, first, begin, begin + size);
+    if (last != first)
+        refresh(buffer, last, begin, begin + size);
 }
 
 void sl_lines_clear(struct sl_buffer *buffer) {

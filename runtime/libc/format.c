@@ -120,7 +120,11 @@ int sl_format(struct sl_buffer *buffer, char *out, size_t room, const char *form
     char *frame = buffer->context.frame;
     va_list copy;
     sl_chunk_need_stack(buffer);
+#if defined(__x86_64__) /* where a va_list is passed by its address */
     sl_access_read(buffer, &copy, arguments, sizeof copy);
+#else
+    memcpy(&copy, &arguments, sizeof copy);
+#endif
     format = private_string(buffer, format, SIZE_MAX);
     int length = format ? format_private(buffer, out, room, format, &copy) : -1;
     buffer->context.frame = frame;

@@ -31,8 +31,6 @@ static void *allocate_zeroed(size_t count, size_t size) {
     sl_heap_reserve(buffer, total);
     void *block = calloc(count, size);
     sl_heap_allocated(buffer, block, total);
-    if (block && !buffer->in_place)
-        sl_lines_refresh(buffer, (uintptr_t)block, total);
     return block;
 }
 

@@ -1,5 +1,5 @@
-/* The protocol of runtime/window/, for SPIN: claiming, marks, forwarding, squashing, parking, taking
- * over, promotion in place, exits and sleep. Names are those of the C functions.
+/* The protocol of runtime/window/, for SPIN: claiming, marks, forwarding, squashing, parking,
+ * taking over, promotion in place, exits and sleep. Names are those of the C functions.
  *
  * Each chunk adds one, modulo 3, to a cell that it reads and writes the sum to a cell; every choice
  * of the two is tried. It may poll or wait for its turn in between, and may leave the loop.
@@ -382,7 +382,12 @@ discard:
 
 restart:
     atomic { sl_chunk_squash(slot) };
-    d_step { release(); my.stage = FRESH; my.producers = 0; my.attention = my.attention & ~SQUASHED };
+    d_step {
+        release();
+        my.stage = FRESH;
+        my.producers = 0;
+        my.attention = my.attention & ~SQUASHED
+    };
     goto attend;
 
 execute:
@@ -442,7 +447,8 @@ end:
 #define DRAIN(entry) \
     :: d_step { pending[entry] != NONE -> drain_one(entry) }
 #define DRAIN_WORKER(first) \
-    DRAIN(first) DRAIN(first + 1) DRAIN(first + 2) DRAIN(first + 3) DRAIN(first + 4) DRAIN(first + 5)
+    DRAIN(first) DRAIN(first + 1) DRAIN(first + 2) \
+    DRAIN(first + 3) DRAIN(first + 4) DRAIN(first + 5)
     DRAIN_WORKER(0) DRAIN_WORKER(LOCATIONS)
 #if WORKERS == 3
     DRAIN_WORKER(2 * LOCATIONS)

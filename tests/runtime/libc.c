@@ -131,6 +131,7 @@ static void overlapping_moves(void) {
 
 #define NOTE_NUMBER(type, size, call)                                                              \
     do {                                                                                           \
+        specloop_store((void *)&data.end, (const void *)&(char *){NULL}, sizeof data.end);         \
         sl_set_errno(0);                                                                           \
         type value = (call);                                                                       \
         note((uint64_t)sl_errno());                                                                \
@@ -237,6 +238,25 @@ static void allocation(void) {
     block = CALL(strndup)(data.text, 5);
     note_memory(block, 6);
     CALL(free)(block);
+}
+
+/* A new block shares a line that the chunk has copied already. The allocator changes the block's
+ * bytes as it hands it out, and realloc reads them although the chunk never wrote them. */
+static void partly_filled_neighbours(void) {
+    char *volatile blocks[7];
+    for (size_t i = 0; i < SL_COUNT(blocks); i++)
+        blocks[i] = malloc(24);
+    for (size_t i = 0; i < SL_COUNT(blocks); i++)
+        free(blocks[i]);
+    for (size_t i = 0; i < SL_COUNT(blocks); i++) {
+        blocks[i] = CALL(malloc)(24);
+        put(blocks[i], "x");
+    }
+    for (size_t i = 0; i < SL_COUNT(blocks); i++) {
+        blocks[i] = CALL(realloc)(blocks[i], 100);
+        note_memory(blocks[i], 2);
+        CALL(free)(blocks[i]);
+    }
 }
 
 struct churn {
@@ -357,6 +377,7 @@ int main(void) {
         SCRIPT(long_format, true),
         SCRIPT(sorting, false),
         SCRIPT(allocation, false),
+        SCRIPT(partly_filled_neighbours, false),
         cmocka_unit_test(a_squash_undoes_malloc_and_free),
         cmocka_unit_test(output_is_deferred_in_order_and_dropped_by_a_squash),
         cmocka_unit_test(output_to_an_unusual_stream_is_not_deferred),
