@@ -69,6 +69,14 @@ void sl_fiber_prepare(struct sl_fiber *fiber, void (*entry)(void *), void *argum
 #endif
 }
 
+void sl_fiber_drop_frames(struct sl_fiber *fiber) {
+#ifdef __SANITIZE_ADDRESS__
+    __asan_unpoison_memory_region(fiber->stack, fiber->size); /* it would clean the thread's own */
+#else
+    (void)fiber;
+#endif
+}
+
 void sl_fiber_switch(struct sl_fiber *from, struct sl_fiber *to) {
     handover.from = from;
     handover.to = to;

@@ -24,6 +24,10 @@ bool sl_fiber_create(struct sl_fiber *);
 /* Makes the next switch to the fiber call `entry`, which must end by switching away. */
 void sl_fiber_prepare(struct sl_fiber *, void (*entry)(void *), void *argument);
 
+/* Notes that frames on the fiber will never return: a handler jumps over them, or a fork has left
+ * their thread behind. */
+void sl_fiber_drop_frames(struct sl_fiber *);
+
 void sl_fiber_switch(struct sl_fiber *from, struct sl_fiber *to);
 
 #endif

@@ -41,6 +41,7 @@ static void on_fault(int signal, siginfo_t *info, void *context) {
          * handlers may have blocked signals for it. */
         fesetenv(&team.environment);
         pthread_sigmask(SIG_SETMASK, &resumed->uc_sigmask, NULL);
+        sl_fiber_drop_frames(&worker->fiber);
         siglongjmp(*worker->containment, 1);
     }
     if (!worker || !worker->slot || !caused || !sl_signals_handled(signal)) {
@@ -166,6 +167,8 @@ static void after_fork_in_child(void) {
     }
     /* Another thread was in a phase, and is gone. Its slots are in no state to be used. */
     sl_signals_restore_handlers();
+    for (unsigned i = 0; i < team.threads; i++)
+        sl_fiber_drop_frames(&team.workers[i].fiber);
     memset((void *)sl_window.slots, 0, sizeof sl_window.slots);
     sl_window.oldest = sl_window.next;
     sl_window.open = false;

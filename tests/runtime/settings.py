@@ -35,6 +35,7 @@ class Settings(unittest.TestCase):
     def run_example(self, **settings):
         """Checks the output, and returns the lines of standard error and the loop's report."""
         environment = {k: v for k, v in os.environ.items() if not k.startswith("SPECLOOP_")}
+        environment.setdefault("TSAN_OPTIONS", "atexit_sleep_ms=0")
         for name, value in {"REPORT": "report.json", **settings}.items():
             environment["SPECLOOP_" + name] = str(value)
         with tempfile.TemporaryDirectory() as folder:
@@ -43,7 +44,8 @@ class Settings(unittest.TestCase):
             self.assertEqual((done.returncode, done.stdout), (0, EXPECTED), done.stderr)
             report = Path(folder, "report.json")
             [loop] = json.loads(report.read_text())["loops"] if report.exists() else [None]
-        return done.stderr.splitlines(), loop
+        # AddressSanitizer prints a notice about any program that has fibers.
+        return [line for line in done.stderr.splitlines() if "swapcontext" not in line], loop
 
     def test_report_counts_a_speculated_loop(self):
         errors, loop = self.run_example(THREADS=3, CHUNK=100, FALLBACK="off")
