@@ -3,6 +3,8 @@
 
 #include "clones/Reductions.h"
 
+#include "llvm/Analysis/LoopIterator.h"
+
 namespace specloop {
 namespace {
 
@@ -12,7 +14,7 @@ class Classifier {
 public:
     Classifier(Plan &P, FunctionAnalysisManager &Analyses)
         : P(P), L(P.loop()), Evolution(Analyses.getResult<ScalarEvolutionAnalysis>(P.parent())),
-          Aliases(Analyses.getResult<AAManager>(P.parent())) {}
+          Loops(Analyses.getResult<LoopAnalysis>(P.parent())), Aliases(Analyses.getResult<AAManager>(P.parent())) {}
 
     void run(Deferral Mode) {
         for (PHINode &Phi : L.getHeader()->phis())
@@ -34,6 +36,12 @@ public:
             if (Mode == Deferral::Allowed && V.Kind == Carry::Guessed &&
                 collectDependents(V.Phi, Dependents))
                 adopt(Dependents, P.Deferred, Carry::Deferred);
+        }
+        expectCheapestPaths();
+        for (StateValue &V : P.Carried) {
+            Instructions Slice;
+            if (V.Kind == Carry::Guessed && collectSlice(V.Phi, Slice) && isWorthScouting(Slice))
+                adopt(Slice, P.Scouted, Carry::Scouted);
         }
         for (BasicBlock *Exit : P.Exits)
             for (PHINode &Phi : Exit->phis())
@@ -92,6 +100,8 @@ private:
             return true;
         if (isCarried(I))
             return collectSlice(next(cast<PHINode>(I)), Slice);
+        if (auto *Phi = dyn_cast<PHINode>(I))
+            return P.Expected.count(Phi) && collectSlice(P.Expected.lookup(Phi), Slice);
         auto *Load = dyn_cast<LoadInst>(I);
         auto *Call = dyn_cast<CallInst>(I);
         // The scout runs on any thread, and its faults are contained.
@@ -100,6 +110,41 @@ private:
                             : isPure(*I) || isa<BinaryOperator>(I) || (Load && Load->isSimple());
         return Harmless &&
                all_of(I->operands(), [&](Value *Operand) { return collectSlice(Operand, Slice); });
+    }
+
+    // A prediction may be wrong, so the scout can pass a branch by taking one side of it. The side
+    // with less to do is as a rule the common one: the list is not relinked, no element is skipped.
+    void expectCheapestPaths() {
+        LoopBlocksRPO Order(&L);
+        Order.perform(&Loops);
+        for (BasicBlock *Block : Order) {
+            if (Loops.getLoopFor(Block) != &L || Block == L.getHeader())
+                continue;
+            for (PHINode &Phi : Block->phis()) {
+                size_t Least = SIZE_MAX;
+                for (Value *Incoming : Phi.incoming_values()) {
+                    Instructions Slice;
+                    for (PHINode &Carried : L.getHeader()->phis())
+                        Slice.insert(&Carried);
+                    if (collectSlice(Incoming, Slice) && Slice.size() < Least) {
+                        Least = Slice.size();
+                        P.Expected[&Phi] = Incoming;
+                    }
+                }
+            }
+        }
+    }
+
+    // A value that is expected to stay is better guessed: a wrong guess costs one chunk, not all.
+    bool isWorthScouting(const Instructions &Slice) const {
+        return all_of(Slice, [&](Instruction *I) {
+            if (!isCarried(I))
+                return true;
+            Value *Next = next(cast<PHINode>(I));
+            while (Value *Expected = P.Expected.lookup(Next))
+                Next = Expected;
+            return Next != I && !P.Deferred.contains(I);
+        });
     }
 
     // A store to a fixed place that the loop does not otherwise use can wait for the commit.
@@ -165,6 +210,7 @@ private:
     Plan &P;
     Loop &L;
     ScalarEvolution &Evolution;
+    LoopInfo &Loops;
     AAResults &Aliases;
     DenseMap<Instruction *, StateValue *> Accumulators;
 };
@@ -183,6 +229,7 @@ void classifyCarried(Plan &P, FunctionAnalysisManager &Analyses, Deferral Mode) 
     P.LiveOut.clear();
     P.Scouted.clear();
     P.Deferred.clear();
+    P.Expected.clear();
     P.StateSize = 0;
     Classifier(P, Analyses).run(Mode);
 

@@ -41,6 +41,7 @@ struct Plan {
 
     SmallVector<StateValue> Carried, LiveOut;
     SmallPtrSet<Instruction *, 16> Scouted, Deferred;
+    DenseMap<const Value *, Value *> Expected; // the value that the scout takes each phi to have
     uint64_t PredictedEnd = 0, GuessedEnd = 0, StateSize = 0;
 
     uint64_t reserveState(Type *);

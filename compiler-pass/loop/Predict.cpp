@@ -39,9 +39,20 @@ private:
                                                : Builder.CreateAdd(Start, Distance);
     }
 
-    // Copies an instruction if its operands have been copied.
+    // Null unless the value is an input or part of the slice.
+    Value *need(Value *V) {
+        if (auto *I = dyn_cast<Instruction>(V); I && P.Scouted.contains(I) && !Map.count(I))
+            copy(*I);
+        return mapped(V);
+    }
+
+    // Copies an instruction if its operands can be had.
     bool copy(Instruction &I) {
-        if (Map.count(&I) || !all_of(I.operands(), [&](Value *V) { return mapped(V); }))
+        if (Value *Expected = P.Expected.lookup(&I)) {
+            Value *Copy = need(Expected);
+            Map[&I] = Copy;
+        }
+        if (Map.count(&I) || !all_of(I.operands(), [&](Value *V) { return need(V); }))
             return Map.count(&I);
         Instruction *Copy = Builder.insertCopy(I, Map);
         Copy->dropPoisonGeneratingFlags();
@@ -85,7 +96,7 @@ private:
             Walked.push_back(&V);
         }
 
-        // A slice has no phis, so all of it lies in the blocks that dominate the latch.
+        // In the order of the blocks that every iteration passes, so that exits precede what they guard.
         DominatorTree Tree(P.parent());
         SmallVector<BasicBlock *> Spine;
         for (DomTreeNode *Node = Tree[L.getLoopLatch()]; L.contains(Node->getBlock());
@@ -93,8 +104,7 @@ private:
             Spine.push_back(Node->getBlock());
         for (BasicBlock *Block : reverse(Spine)) {
             for (Instruction &I : *Block)
-                if (P.Scouted.contains(&I))
-                    copy(I);
+                need(&I);
             copyExit(*Block, Ended);
         }
 
