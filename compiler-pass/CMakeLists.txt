@@ -12,7 +12,8 @@ find_library(SPECLOOP_CLANG_LIBRARY clang-cpp PATHS ${llvm_libdir} NO_DEFAULT_PA
 set(front_end frontend/MarkLoops.cpp frontend/Pragma.cpp)
 add_library(specloop-plugin MODULE ${front_end}
   Abi.cpp Plugin.cpp Speculate.cpp
-  clones/Calls.cpp clones/Checks.cpp clones/CloneSet.cpp clones/Frames.cpp clones/Library.cpp
+  clones/Blocks.cpp clones/Calls.cpp clones/Checks.cpp clones/CloneSet.cpp clones/Frames.cpp
+  clones/Library.cpp clones/Twin.cpp
   clones/Origins.cpp clones/Polls.cpp clones/Ranges.cpp clones/ReadOnly.cpp clones/Reductions.cpp
   clones/Registry.cpp clones/Transfers.cpp clones/Updates.cpp
   loop/Carried.cpp loop/Deferred.cpp loop/Dispatch.cpp loop/Markers.cpp loop/Outline.cpp

@@ -14,8 +14,12 @@ inline constexpr StringLiteral FreeRead = "specloop.free";
 inline constexpr StringLiteral PrivateWrite = "specloop.private";
 // Needs neither a check nor a guard: the loop's state, the log, or a proven address.
 inline constexpr StringLiteral Exempt = "specloop.exempt";
-// Reads an object that the loop is known to write too.
-inline constexpr StringLiteral Rewritten = "specloop.rewritten";
+// Allocates or frees a block that is as private as a local.
+inline constexpr StringLiteral LocalBlock = "specloop.block";
+// Runs only once its chunk is in place, though it lies in a speculative clone.
+inline constexpr StringLiteral Twin = "specloop.twin";
+// The branch that ends a chunk between iterations, by its first successor.
+inline constexpr StringLiteral Pause = "specloop.pause";
 // A write that the optimistic version's read-only proofs leave out.
 inline constexpr StringLiteral Surprise = "specloop.surprise";
 // A back edge that is bounded, or that looks at the chunk's attention by itself.

@@ -11,7 +11,6 @@
 #include "llvm/Transforms/Scalar/SROA.h"
 #include "llvm/Transforms/Scalar/SimplifyCFG.h"
 #include "llvm/Transforms/Utils/LCSSA.h"
-#include "llvm/Transforms/Utils/LoopSimplify.h"
 
 SPECLOOP_STATISTIC(Speculated, "Loops speculated");
 
@@ -147,6 +146,7 @@ private:
         B.Pause->setCondition(
             Builder.CreateOr(B.Pause->getCondition(), Builder.needsAttention(~uint64_t{0})));
         note(B.Pause, notes::NoPoll);
+        note(B.Pause, notes::Pause);
         if (deferOperations(P, B))
             return B.F;
         B.F->eraseFromParent();
@@ -195,7 +195,7 @@ bool speculateFunction(Workshop &W, Function &F) {
                            W.Analyses.getResult<DominatorTreeAnalysis>(F));
         if (!Marked)
             return Any;
-        // A marker outside any loop may be what is left of a peeled iteration.
+        // One copy of a loop may have been inlined where it runs only once.
         if (W.SeenLoops.insert(Marked->Source.Id).second || Marked->L)
             Any |= Speculator(W, F, *Marked).run();
         for (CallInst *Marker : Marked->Iterations)

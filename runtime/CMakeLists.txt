@@ -6,7 +6,7 @@ set(SPECLOOP_SANITIZE "" CACHE STRING "Sanitizers for the runtime and its tests,
 add_library(specloop_objects OBJECT
   by_hand.c loop.c registry.c report.c settings.c site.c
   buffer/access.c buffer/buffer.c buffer/commit.c buffer/heap.c buffer/lines.c
-  buffer/snapshots.c buffer/updates.c
+  buffer/shortcuts.c buffer/snapshots.c buffer/updates.c
   libc/format.c libc/heap.c libc/output.c libc/sort.c libc/strings.c
   os/fiber.c os/os.c os/placement.c os/signals.c
   policy/detection.c policy/governor.c

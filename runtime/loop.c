@@ -183,7 +183,7 @@ uint32_t specloop_abi_step(struct specloop_call *call) {
     sl_site_lock(site);
     if (first) {
         site->entries++;
-        site->counts.iterations += (call->loop->flags & SPECLOOP_PEELED) != 0;
+
         site->threads = (unsigned)sl_max(site->threads, progress->threads);
     } else {
         uint64_t elapsed = account(progress, &(struct sl_counts){.iterations = call->count});

@@ -169,17 +169,18 @@ static void serialize(Instruction &I) {
     SerialPoints++;
 }
 
-void rewriteCalls(Function &F, CloneSet &Set, Mode M) {
+void rewriteCalls(Function &F, CloneSet &Set, Mode Whole) {
     SmallVector<std::pair<Instruction *, Treatment>> Work;
     for (Instruction &I : instructions(F))
         Work.push_back({&I, treatmentOf(I)});
     for (auto [I, How] : Work) {
         auto *Call = dyn_cast<CallInst>(I);
+        Mode M = I->hasMetadata(notes::Twin) ? Mode::InPlace : Whole;
         if (I->hasMetadata(notes::Surprise))
             Emitter(I).call("surprise");
         switch (How) {
         case Treatment::Dropped:
-            if (M == Mode::Speculative)
+            if (Whole == Mode::Speculative)
                 I->eraseFromParent();
             break;
         case Treatment::Cloned: {
@@ -213,10 +214,13 @@ void dropAssumptions(Function &F, Mode M) {
     if (M == Mode::InPlace)
         return;
     for (Instruction &I : instructions(F)) {
-        if (!isa<FPMathOperator>(I)) // fast-math flags decide results
+        bool Plain = I.hasMetadata(notes::Twin);
+        MDNode *Type = Plain ? I.getMetadata(LLVMContext::MD_tbaa) : nullptr;
+        if (!Plain && !isa<FPMathOperator>(I)) // fast-math flags decide results
             I.dropPoisonGeneratingAnnotations();
         I.dropUnknownNonDebugMetadata({LLVMContext::MD_prof, LLVMContext::MD_loop,
                                        F.getContext().getMDKindID(notes::Context)});
+        I.setMetadata(LLVMContext::MD_tbaa, Type);
         if (auto *Call = dyn_cast<CallBase>(&I); Call && !isa<IntrinsicInst>(Call))
             Call->setAttributes(
                 conventionsOf(Call->getAttributes(), Call->arg_size(), F.getContext()));

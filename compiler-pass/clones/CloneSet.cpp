@@ -20,11 +20,16 @@ bool Workshop::canClone(Function &F) {
     return Known->second;
 }
 
+static bool isLocalObject(const Value *Object) {
+    const auto *I = dyn_cast<Instruction>(Object);
+    return I && (isa<AllocaInst>(I) || I->hasMetadata(notes::LocalBlock));
+}
+
 bool Clone::isPrivate(const Value *Pointer) const {
     bool Found = false;
     for (const Value *Object : objectsOf(*Pointer)) {
         const auto *A = dyn_cast<Argument>(Object);
-        if (isa<AllocaInst>(Object) ||
+        if (isLocalObject(Object) ||
             (A &&
              (A->hasByValAttr() || (A->getArgNo() < 64 && PrivateArguments >> A->getArgNo() & 1))))
             Found = true;
@@ -39,7 +44,7 @@ Origin Clone::originOf(const Value *Pointer, const ModuleFacts &Facts) const {
     for (const Value *Object : objectsOf(*Pointer))
         if (isa<Argument>(Object) || Origins.count(Object))
             Result.add(Origins.lookup(Object));
-        else if (!isa<AllocaInst>(Object))
+        else if (!isLocalObject(Object))
             Result.add(Facts.ofObject(Object));
     return Result;
 }
@@ -140,6 +145,7 @@ void CloneSet::prepare(Clone &C) {
         }
     }
     changed(F, W.Analyses);
+    noteLocalBlocks(F, W);
 }
 
 void CloneSet::findCallees(Clone &C) {
@@ -223,9 +229,11 @@ void CloneSet::instrument() {
         if (!C.Speculative)
             continue;
         Function &F = *C.Speculative;
+        moveBlocksToFrame(F, W);
         lowerTransfers(F);
         logUpdates(F, !C.Original, W);
         hoistRanges(F, W);
+        addPlainTwin(F, !C.Original, W);
         guardPrivateWrites(F, W);
         checkAccesses(F, W);
         rewriteCalls(F, *this, Mode::Speculative);

@@ -104,14 +104,18 @@ void dropAssumptions(Function &, Mode);
 
 // ---- The steps that make a speculative clone, in their order ----
 
-void lowerTransfers(Function &);                      // Transfers.cpp
-void logUpdates(Function &, bool IsBody, Workshop &); // Updates.cpp
-void hoistRanges(Function &, Workshop &);             // Ranges.cpp
-void checkAccesses(Function &, Workshop &);           // Checks.cpp
-void guardPrivateWrites(Function &, Workshop &);      // Frames.cpp
-void moveFrameToArena(Function &);                    // Frames.cpp
-void insertPolls(Function &, Function *InPlace);      // Polls.cpp
-Value *isInArena(Emitter &, Value *Address);          // Frames.cpp
+void moveBlocksToFrame(Function &, Workshop &);         // Blocks.cpp
+void lowerTransfers(Function &);                        // Transfers.cpp
+void logUpdates(Function &, bool IsBody, Workshop &);   // Updates.cpp
+void hoistRanges(Function &, Workshop &);               // Ranges.cpp
+void addPlainTwin(Function &, bool IsBody, Workshop &); // Twin.cpp
+void guardPrivateWrites(Function &, Workshop &);        // Frames.cpp
+void checkAccesses(Function &, Workshop &);             // Checks.cpp
+void moveFrameToArena(Function &);                      // Frames.cpp
+void insertPolls(Function &, Function *InPlace);        // Polls.cpp
+
+void noteLocalBlocks(Function &, Workshop &); // Blocks.cpp
+Value *isInArena(Emitter &, Value *Address);  // Frames.cpp
 
 // ---- Registry.cpp ----
 

@@ -13,14 +13,10 @@ bool Origin::add(const Origin &Other) {
     return Unknown + Open.size() + Sealed.size() != Before;
 }
 
-bool Origin::sharesObject(const Origin &Other) const {
-    return any_of(Open, [&](const void *O) { return Other.Open.contains(O); }) ||
-           any_of(Sealed, [&](const void *O) { return Other.Sealed.contains(O); });
-}
-
 bool Origin::mayOverlap(const Origin &Other) const {
-    return sharesObject(Other) || (Unknown && (Other.Unknown || !Other.Open.empty())) ||
-           (Other.Unknown && !Open.empty());
+    return any_of(Open, [&](const void *O) { return Other.Open.contains(O); }) ||
+           any_of(Sealed, [&](const void *O) { return Other.Sealed.contains(O); }) ||
+           (Unknown && (Other.Unknown || !Other.Open.empty())) || (Other.Unknown && !Open.empty());
 }
 
 static bool isOnlyAccessed(const Value *Address, SmallPtrSetImpl<const Value *> &Seen) {

@@ -16,7 +16,7 @@ struct Origin {
 
     static Origin unknown() { return {true, {}, {}}; }
     bool add(const Origin &); // returns whether it grew
-    bool sharesObject(const Origin &) const;
+
     bool mayOverlap(const Origin &) const;
 };
 

@@ -41,7 +41,8 @@ void insertPolls(Function &F, Function *InPlace) {
     FindFunctionBackedges(F, Edges);
     SetVector<Instruction *> Branches;
     for (auto [From, To] : Edges)
-        if (!From->getTerminator()->hasMetadata(notes::NoPoll))
+        if (!From->getTerminator()->hasMetadata(notes::NoPoll) &&
+            !From->getTerminator()->hasMetadata(notes::Twin))
             Branches.insert(const_cast<Instruction *>(From->getTerminator()));
     for (Instruction *Branch : Branches) {
         Emitter Builder(Branch);

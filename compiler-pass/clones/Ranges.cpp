@@ -4,7 +4,6 @@
 #include "clones/CloneSet.h"
 
 #include "llvm/Transforms/Utils/LCSSA.h"
-#include "llvm/Transforms/Utils/LoopSimplify.h"
 
 SPECLOOP_STATISTIC(Snapshots, "Ranges checked once, outside their loop");
 SPECLOOP_STATISTIC(HoistedGuards, "Private stores guarded once, outside their loop");
@@ -83,13 +82,13 @@ private:
         return true;
     }
 
-    // A snapshot exposes all of its range, so the loop must really read all of it.
-    bool isDense(const Stream &S) const {
-        SmallBitVector Covered(std::abs(S.Stride));
+    // The bytes of each stride that the loop reads, which are all that a snapshot may expose.
+    uint64_t patternOf(const Stream &S) const {
+        uint64_t Bytes = 0;
         for (auto [I, Offset] : S.Members)
             for (int64_t Byte = 0; Byte < sizeOf(I); Byte++)
-                Covered.set((Offset - S.Low + Byte) % std::abs(S.Stride));
-        return Covered.all();
+                Bytes |= uint64_t{1} << (Offset - S.Low + Byte) % std::abs(S.Stride);
+        return Bytes;
     }
 
     bool collect() {
@@ -106,13 +105,14 @@ private:
                 if (isa<StoreInst>(I) && needsGuard(I))
                     Remaining += !join(Writes, I);
                 else if (needsCheck(I))
-                    Remaining += !(isa<LoadInst>(I) && !I.hasMetadata(notes::Rewritten) &&
-                                   Tree.dominates(Block, L.getLoopLatch()) && join(Reads, I));
+                    Remaining += !(isa<LoadInst>(I) && Tree.dominates(Block, L.getLoopLatch()) &&
+                                   join(Reads, I));
             }
         unsigned Most = Evolution.getSmallConstantMaxTripCount(&L);
         size_t Before = Reads.size();
         erase_if(Reads, [&](const Stream &S) {
-            return !isDense(S) || Written.contains(Evolution.getPointerBase(S.Start)) ||
+            return std::abs(S.Stride) > SPECLOOP_LINE ||
+                   Written.contains(Evolution.getPointerBase(S.Start)) ||
                    (Most && Most * std::abs(S.Stride) < SPECLOOP_MIN_SNAPSHOT);
         });
         return !Reads.empty() || (!Remaining && !Before);
@@ -171,7 +171,9 @@ private:
             Builder.CreateCondBr(Suits, Ask, Checked);
             Builder.SetInsertPoint(Ask);
             Value *Copy = Builder.call("snapshot", Builder.getPtrTy(),
-                                       {Shortcut, Place.second, extent(Builder, S, Count)});
+                                       {Shortcut, Place.second, extent(Builder, S, Count),
+                                        Builder.getInt64(std::abs(S.Stride)),
+                                        Builder.getInt64(patternOf(S))});
             Starts.push_back(
                 Builder.CreatePtrAdd(Copy, Builder.CreateSub(Builder.address(Place.first),
                                                              Builder.address(Place.second))));

@@ -137,8 +137,6 @@ private:
             if (Read.Where.mayOverlap(Write.Where) && mayHaveSameType(Read, Write)) {
                 Written = true;
                 WrittenOften |= !Write.Rare;
-                if (!Write.Rare && !Write.Where.Unknown && Read.Where.sharesObject(Write.Where))
-                    note(&I, notes::Rewritten);
             }
         Gain += Written && !WrittenOften;
         if (!Written) {

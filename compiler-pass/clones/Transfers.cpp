@@ -29,7 +29,7 @@ static void lower(MemIntrinsic &Call) {
                                                    Copy->getRawSource(),
                                                    Copy->getSourceAlign().valueOrOne());
             inheritNote(Load, Call, notes::FreeRead);
-            inheritNote(Load, Call, notes::Rewritten);
+
             Bytes = Load;
         } else {
             Bytes = Builder.CreateVectorSplat(Size, Call.getArgOperand(1));
@@ -65,7 +65,7 @@ static void lowerWide(Instruction &I, uint64_t Size) {
 void lowerTransfers(Function &F) {
     const DataLayout &Layout = F.getParent()->getDataLayout();
     for (Instruction *I : to_vector(make_pointer_range(instructions(F)))) {
-        if (treatmentOf(*I) == Treatment::Transfer) {
+        if (treatmentOf(*I) == Treatment::Transfer && !I->hasMetadata(notes::Exempt)) {
             lower(cast<MemIntrinsic>(*I));
         } else if (needsCheck(*I)) {
             uint64_t Size = Layout.getTypeStoreSize(getLoadStoreType(I)).getFixedValue();

@@ -33,8 +33,7 @@ static GlobalVariable *describe(Plan &P, Emitter &Builder, Versions General, Ver
         {offsetof(Layout, chunk), Builder.getInt64(Source.Chunk)},
         {offsetof(Layout, threads), Builder.getInt32(Source.Threads)},
         {offsetof(Layout, flags),
-         Builder.getInt32((isOpenEnded(P.loop()) ? SPECLOOP_OPEN_ENDED : 0) |
-                          (P.Marked.Peeled ? SPECLOOP_PEELED : 0))},
+         Builder.getInt32(isOpenEnded(P.loop()) ? SPECLOOP_OPEN_ENDED : 0)},
         {offsetof(Layout, predicted_end), Builder.getInt32(P.PredictedEnd)},
         {offsetof(Layout, guessed_end), Builder.getInt32(P.GuessedEnd)},
         {offsetof(Layout, state_size), Builder.getInt64(P.StateSize)},

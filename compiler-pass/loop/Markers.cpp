@@ -67,8 +67,11 @@ bool protectMarkers(Module &M, FunctionAnalysisManager &Analyses) {
             continue;
         Found = true;
         Marker->setOnlyAccessesInaccessibleMemory();
-        for (auto Kind : {Attribute::NoUnwind, Attribute::WillReturn, Attribute::NoCallback,
-                          Attribute::NoSync, Attribute::NoFree, Attribute::NoMerge})
+        // Convergent, so that no rotation moves the start of one iteration to the end of the last,
+        // which would make each depend on its predecessor.
+        for (auto Kind :
+             {Attribute::NoUnwind, Attribute::WillReturn, Attribute::NoCallback, Attribute::NoSync,
+              Attribute::NoFree, Attribute::NoMerge, Attribute::Convergent})
             Marker->addFnAttr(Kind);
         // Inlining decisions should be those of the sequential build.
         Marker->addFnAttr("call-inline-cost", "0");
@@ -127,12 +130,9 @@ std::optional<MarkedLoop> findMarkedLoop(Function &F, LoopInfo &Loops, Dominator
         return std::nullopt;
     MarkedLoop Marked{requestFor(*Best), Outermost, {}};
     for (Instruction &I : instructions(F))
-        if (!calls(I, IterationMarker) || numberAt(I, 0) != Marked.Source.Id)
-            continue;
-        else if (!Outermost || Outermost->contains(&I))
+        if (calls(I, IterationMarker) && numberAt(I, 0) == Marked.Source.Id &&
+            (!Outermost || Outermost->contains(&I)))
             Marked.Iterations.push_back(cast<CallInst>(&I));
-        else if (!loopOf(I, Loops) && Tree.dominates(&I, Outermost->getHeader()))
-            Marked.Peeled = true;
     return Marked;
 }
 

@@ -21,7 +21,6 @@ struct MarkedLoop {
     Request Source;
     Loop *L = nullptr; // null if optimisation has left no loop
     SmallVector<CallInst *, 2> Iterations;
-    bool Peeled = false; // rotation has left the start of the first iteration before the loop
 };
 
 bool isMarker(const Instruction &);

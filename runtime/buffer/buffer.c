@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-enum { FAILURES_ALLOWED = 2 };
-
 static void *carve(char **cursor, size_t size) {
     void *part = *cursor;
     *cursor += (size + SPECLOOP_LINE - 1) & -(size_t)SPECLOOP_LINE;
@@ -70,6 +68,7 @@ void sl_buffer_flush(struct sl_buffer *buffer, void *state) {
     sl_buffer_replay(buffer, state);
     sl_heap_commit(buffer); /* last: the steps above may write to blocks that it frees */
     buffer->snapshot_count = 0;
+    sl_shortcuts_tick();
 }
 
 void sl_buffer_clear(struct sl_buffer *buffer) {
@@ -79,9 +78,4 @@ void sl_buffer_clear(struct sl_buffer *buffer) {
     buffer->snapshot_bytes = buffer->output_bytes = 0;
     buffer->context.log_next = buffer->log;
     buffer->context.frame = (char *)buffer + SPECLOOP_ARENA_OFFSET + SPECLOOP_ARENA_SIZE;
-}
-
-void sl_shortcut_failed(struct specloop_shortcut *shortcut) {
-    if (AO_fetch_and_add1(&shortcut->failures) >= FAILURES_ALLOWED - 1)
-        AO_store(&shortcut->off, 1);
 }

@@ -48,7 +48,8 @@ struct sl_update {
 
 struct sl_snapshot {
     uintptr_t address;
-    size_t size;
+    size_t size, stride;
+    uint64_t pattern; /* the bytes of each stride that are read */
     const unsigned char *copy;
     struct specloop_shortcut *shortcut;
 };
@@ -125,7 +126,13 @@ void sl_buffer_flush(struct sl_buffer *, void *state);
 void sl_buffer_replay(struct sl_buffer *, void *state);
 /* Empties the buffer, undoing whatever was not flushed. */
 void sl_buffer_clear(struct sl_buffer *);
+/* ---- shortcuts.c: which are worth taking ---- */
+
 void sl_shortcut_failed(struct specloop_shortcut *);
+void sl_shortcut_worked(struct specloop_shortcut *);
+/* Gives suspended shortcuts another chance: now and then at a commit, and all when a phase ends. */
+void sl_shortcuts_tick(void);
+void sl_shortcuts_resume(void);
 
 /* ---- lines.c: private copies ---- */
 

@@ -5,11 +5,35 @@
 
 #include <string.h>
 
-static bool written(const struct sl_buffer *buffer, uintptr_t address, size_t size) {
-    for (uintptr_t line = sl_line_of(address); line < address + size; line += SPECLOOP_LINE)
-        if (buffer->heads[specloop_entry_index(line)] &&
-            sl_lines_written(buffer, line) & sl_bytes_within(line, address, address + size))
+/* Whether the loop reads any of these bytes of a line. */
+static bool reads_any(const struct sl_snapshot *snapshot, uintptr_t line, uint64_t bytes) {
+    bytes &= sl_bytes_within(line, snapshot->address, snapshot->address + snapshot->size);
+    for (; bytes; bytes &= bytes - 1)
+        if (snapshot->pattern >>
+                (line + __builtin_ctzll(bytes) - snapshot->address) % snapshot->stride &
+            1)
             return true;
+    return false;
+}
+
+static bool written(const struct sl_buffer *buffer, const struct sl_snapshot *snapshot) {
+    uintptr_t end = snapshot->address + snapshot->size;
+    for (uintptr_t line = sl_line_of(snapshot->address); line < end; line += SPECLOOP_LINE)
+        if (buffer->heads[specloop_entry_index(line)] &&
+            reads_any(snapshot, line, sl_lines_written(buffer, line)))
+            return true;
+    return false;
+}
+
+static bool changed(const struct sl_snapshot *snapshot) {
+    if (!memcmp(snapshot->copy, (const void *)snapshot->address, snapshot->size))
+        return false;
+    uintptr_t end = snapshot->address + snapshot->size;
+    for (uintptr_t line = sl_line_of(snapshot->address); line < end; line += SPECLOOP_LINE) {
+        const unsigned char *copy = snapshot->copy + (intptr_t)(line - snapshot->address);
+        if (reads_any(snapshot, line, sl_differing_bytes(copy, (const unsigned char *)line)))
+            return true;
+    }
     return false;
 }
 
@@ -23,14 +47,16 @@ static SL_RACY void copy_range(unsigned char *to, const volatile unsigned char *
 #endif
 }
 
-static bool covers(const struct sl_snapshot *snapshot, uintptr_t address, size_t size) {
-    return address - snapshot->address < snapshot->size &&
-           size <= snapshot->size - (address - snapshot->address);
+static bool covers(const struct sl_snapshot *known, const struct sl_snapshot *wanted) {
+    size_t offset = wanted->address - known->address;
+    return offset < known->size && wanted->size <= known->size - offset &&
+           known->stride == wanted->stride && known->pattern == wanted->pattern &&
+           (!offset || offset % known->stride == 0);
 }
 
 const void *specloop_abi_snapshot(struct specloop_context *context,
                                   struct specloop_shortcut *shortcut, const void *address,
-                                  size_t size) {
+                                  size_t size, size_t stride, uint64_t bytes) {
     struct sl_buffer *buffer = sl_buffer_of(context);
     uintptr_t at = (uintptr_t)address;
     if (size > SL_SNAPSHOT_BYTES || at + size < at)
@@ -38,11 +64,12 @@ const void *specloop_abi_snapshot(struct specloop_context *context,
     if (buffer->in_place)
         return address;
 
+    struct sl_snapshot wanted = {at, size, stride, bytes, NULL, shortcut};
     /* A range is remembered by its place in the code and its page. */
     uint16_t *index =
         &buffer->snapshot_index[(at / 4096 + (uintptr_t)shortcut / 16 * 61) % SL_MAX_SNAPSHOTS];
     const struct sl_snapshot *known = &buffer->snapshots[*index];
-    if (*index < buffer->snapshot_count && covers(known, at, size))
+    if (*index < buffer->snapshot_count && covers(known, &wanted))
         return known->copy + (at - known->address);
 
     if (sl_lines_is_private(buffer, at) || sl_heap_fresh(buffer, at, at + size)) {
@@ -53,7 +80,7 @@ const void *specloop_abi_snapshot(struct specloop_context *context,
     if (buffer->snapshot_count == SL_MAX_SNAPSHOTS || offset + size > SL_SNAPSHOT_BYTES ||
         at - buffer->stack < buffer->stack_size)
         return NULL;
-    if (written(buffer, at, size)) {
+    if (written(buffer, &wanted)) {
         sl_shortcut_failed(shortcut);
         return NULL;
     }
@@ -61,14 +88,17 @@ const void *specloop_abi_snapshot(struct specloop_context *context,
     copy_range(copy, address, size);
     buffer->snapshot_bytes = offset + size;
     *index = (uint16_t)buffer->snapshot_count++;
-    buffer->snapshots[*index] = (struct sl_snapshot){at, size, copy, shortcut};
+    wanted.copy = copy;
+    buffer->snapshots[*index] = wanted;
     return copy;
 }
 
 bool sl_snapshots_overlap(const struct sl_buffer *buffer, uintptr_t address, size_t size) {
     for (uint32_t i = 0; i < buffer->snapshot_count; i++) {
         const struct sl_snapshot *snapshot = &buffer->snapshots[i];
-        if (address < snapshot->address + snapshot->size && snapshot->address < address + size) {
+        if (address < snapshot->address + snapshot->size && snapshot->address < address + size &&
+            reads_any(snapshot, sl_line_of(address),
+                      sl_bytes_within(sl_line_of(address), address, address + size))) {
             sl_shortcut_failed(snapshot->shortcut);
             return true;
         }
@@ -79,19 +109,18 @@ bool sl_snapshots_overlap(const struct sl_buffer *buffer, uintptr_t address, siz
 bool sl_snapshots_coherent(struct sl_buffer *buffer) {
     for (uint32_t i = 0; i < buffer->snapshot_count; i++) {
         const struct sl_snapshot *snapshot = &buffer->snapshots[i];
-        if (written(buffer, snapshot->address, snapshot->size)) {
+        if (written(buffer, snapshot)) {
             sl_shortcut_failed(snapshot->shortcut);
             return false;
         }
+        sl_shortcut_worked(snapshot->shortcut);
     }
     return true;
 }
 
 bool sl_snapshots_current(const struct sl_buffer *buffer) {
-    for (uint32_t i = 0; i < buffer->snapshot_count; i++) {
-        const struct sl_snapshot *snapshot = &buffer->snapshots[i];
-        if (memcmp(snapshot->copy, (const void *)snapshot->address, snapshot->size) != 0)
+    for (uint32_t i = 0; i < buffer->snapshot_count; i++)
+        if (changed(&buffer->snapshots[i]))
             return false;
-    }
     return true;
 }

@@ -79,5 +79,7 @@ void sl_updates_apply(struct sl_buffer *buffer) {
         const struct sl_update *update = &buffer->updates[i];
         update->reduction->apply(update->address, update->a, update->b);
     }
+    if (buffer->update_count)
+        sl_shortcut_worked(&buffer->updates[0].reduction->shortcut);
     buffer->update_count = 0;
 }

@@ -23,7 +23,7 @@ enum {
     SPECLOOP_MAX_RECORD = 4 << 10,
     SPECLOOP_MIN_SNAPSHOT = 256,
     /* The frame arena lies just below the context, with a guard gap between them. */
-    SPECLOOP_ARENA_SIZE = 16 << 20,
+    SPECLOOP_ARENA_SIZE = 64 << 20,
     SPECLOOP_ARENA_OFFSET = -(SPECLOOP_ARENA_SIZE + (2 << 20)),
 };
 
@@ -78,16 +78,17 @@ void specloop_abi_store(struct specloop_context *, void *address, uint64_t bytes
 void specloop_abi_move(struct specloop_context *, void *to, const void *from, size_t size);
 void specloop_abi_fill(struct specloop_context *, void *to, int value, size_t size);
 
-/* A place in the code whose shortcut the runtime turns off once it has failed too often. */
+/* A place in the code whose shortcut the runtime turns off while it fails too often. */
 struct specloop_shortcut {
     size_t off;
-    size_t failures;
+    size_t failures, suspensions; /* the runtime's; 0 at first */
 };
 
 /* A contiguous copy of a range that an inner loop only reads, or NULL to use checked loads. It is
- * good until the next poll or call. */
+ * good until the next poll or call. The loop reads `bytes` of each `stride`, which is at most 64.
+ */
 const void *specloop_abi_snapshot(struct specloop_context *, struct specloop_shortcut *,
-                                  const void *address, size_t size);
+                                  const void *address, size_t size, size_t stride, uint64_t bytes);
 
 /* A place that does `*address = f(*address, a, b)` and makes no other use of the value. */
 struct specloop_reduction {
@@ -158,10 +159,7 @@ struct specloop_version {
     specloop_chunk *in_place;
 };
 
-enum {
-    SPECLOOP_OPEN_ENDED = 1, /* an iteration has inner loops or calls */
-    SPECLOOP_PEELED = 2,     /* the optimiser has moved the first iteration before the loop */
-};
+enum { SPECLOOP_OPEN_ENDED = 1 }; /* an iteration has inner loops or calls */
 
 /* The state holds the values that iterations carry: first those that the scout predicts, then those
  * guessed to stay as they are, then accumulators and what lives after the loop. */

@@ -2,6 +2,7 @@
  * oldest, finished in place. */
 #include "window/window.h"
 
+#include <errno.h>
 #include <fenv.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -90,8 +91,7 @@ static void speculate(struct sl_slot *slot) {
     slot->error_number = sl_errno();
     slot->float_flags = fetestexcept(FE_ALL_EXCEPT);
     slot->nanoseconds = sl_now() - slot->started;
-    if (!slot->buffer.in_place || slot->buffer.marking || slot->lines)
-        slot->counts.speculative_iterations = slot->done;
+    slot->counts.speculative_iterations = slot->done;
 }
 
 static void go_in_place(struct sl_slot *slot) {
@@ -191,8 +191,10 @@ void *specloop_abi_large_frame(struct specloop_context *context, size_t size, si
     specloop_abi_astray(context);
     int saved = sl_errno();
     void **block = size < SIZE_MAX / 2 ? (void **)malloc(size + alignment + sizeof *block) : NULL;
-    if (!block)
-        return NULL; /* its first use faults, as a stack overflow would */
+    if (!block) {
+        sl_set_errno(ENOMEM);
+        return NULL; /* a local faults at its first use, as in a stack overflow */
+    }
     sl_set_errno(saved);
     *block = slot->large_frames;
     slot->large_frames = (void *)block;

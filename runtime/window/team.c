@@ -290,6 +290,7 @@ bool sl_team_run(void) {
     for (unsigned active = leave(1); active; active = leave(0))
         sl_event_wait(&caller->event, sl_window.spin, 0);
 
+    sl_shortcuts_resume();
     if (pinned)
         sl_placement_pin(SL_UNPINNED);
     fesetenv(&team.environment);

@@ -190,7 +190,7 @@ TEST(reductions_keep_their_order_and_conflict_with_nothing) {
 TEST(a_reduction_that_the_chunk_reads_is_given_up) {
     struct shared shared = create(true, 50);
     assert_int_equal(check_shortcut(update_cells, NULL, &shared).squashes, 1);
-    assert_int_equal(shared.sum.shortcut.failures + shared.stirring.shortcut.failures, 1);
+    assert_true(shared.sum.shortcut.failures || shared.stirring.shortcut.failures);
 }
 
 static void sum_cells(void *argument) {
@@ -200,7 +200,7 @@ static void sum_cells(void *argument) {
         const uint64_t *copy = shared->cells;
         if (sl_worker)
             copy = specloop_abi_snapshot(specloop_abi_context, &shared->shortcut, shared->cells,
-                                         sizeof shared->cells);
+                                         sizeof shared->cells, sizeof *copy, 0xff);
         for (size_t i = 0; i < SL_COUNT(shared->cells); i++)
             sum += copy ? copy[i] : load(&shared->cells[i]);
         if (shared->touches)
@@ -215,9 +215,9 @@ TEST(a_snapshot_is_validated_against_predecessors_and_own_writes) {
     assert_int_equal(check_shortcut(sum_cells, NULL, &quiet).squashes, 0);
     assert_int_equal(check_shortcut(sum_cells, change_cell, &changed).violations, 1);
     assert_int_equal(check_shortcut(sum_cells, NULL, &written).squashes, 1);
-    assert_false(written.shortcut.off);
+    assert_int_equal(written.shortcut.suspensions, 0);
     check_shortcut(sum_cells, NULL, &written);
-    assert_true(written.shortcut.off);
+    assert_int_equal(written.shortcut.suspensions, 1);
 }
 
 /* ---- Slow paths of compiled accesses ---- */
