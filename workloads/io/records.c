@@ -10,7 +10,7 @@ enum { MAX_QUOTED_RECORD = 1 << 24 };
 typedef struct io_unquoter {
     struct csv_parser parser;
     char *store; /* of the fields */
-    size_t used;
+    size_t used, room;
     bool complete;
 } io_unquoter;
 
@@ -128,7 +128,14 @@ static bool unquote(io_records *records, io_span line, unsigned char strictness)
 
 static void split_quoted(io_records *records, io_span line) {
     io_unquoter *unquoter = records->unquoter;
-    if (!unquoter->store && !(unquoter->store = malloc(MAX_QUOTED_RECORD)))
+    size_t left = (size_t)(records->lines.end - line.at) + 1;
+    size_t needed = left < MAX_QUOTED_RECORD ? left : MAX_QUOTED_RECORD;
+    if (needed > unquoter->room) {
+        free(unquoter->store);
+        unquoter->store = malloc(needed);
+        unquoter->room = unquoter->store ? needed : 0;
+    }
+    if (!unquoter->store)
         records->problem = "out of memory";
     else if (!unquote(records, line, CSV_STRICT) && !unquote(records, line, 0))
         records->problem = "a quote is not closed: the file is truncated, or the quote is stray";

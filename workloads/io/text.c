@@ -55,6 +55,8 @@ bool io_starts_with(io_span span, const char *prefix) {
 bool io_is_missing_mark(io_span field) {
     if (io_length(field) > 0 && (*field.at == '-' || *field.at == '+'))
         field.at++;
+    if (io_length(field) < 2 || io_length(field) > 8 || !strchr("nNiI#", *field.at))
+        return false;
     return io_is_one_of(field, "nan inf infinity nan(ind) na n/a null none #n/a #div/0! #value! "
                                "#num! #ref! #name?");
 }
