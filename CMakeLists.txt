@@ -8,6 +8,7 @@ endif()
 
 option(SPECLOOP_COMPILER "Build the plugin, specloop-cc and all that needs them" ON)
 option(SPECLOOP_TESTS "Build the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(SPECLOOP_INSTALL "Add the rules for cmake --install" ${PROJECT_IS_TOP_LEVEL})
 option(SPECLOOP_WERROR "Treat compiler warnings in the source as errors" OFF)
 set(SPECLOOP_LLVM_VERSION 19 CACHE STRING "Major version of the LLVM and Clang to build against")
 
@@ -33,6 +34,11 @@ if(SPECLOOP_COMPILER)
   include(cmake/LoopObjects.cmake)
   add_subdirectory(compiler-pass)
   add_subdirectory(workloads)
+endif()
+
+include(cmake/Consumers.cmake)
+if(SPECLOOP_INSTALL)
+  include(cmake/Install.cmake)
 endif()
 
 if(SPECLOOP_TESTS)
