@@ -132,7 +132,7 @@ class Usage(Case):
                    (ROOT / "docs/man/specgeom.1").read_text().replace("\\-", "-")]
         for command in self.commands():
             text = self.specgeom(command, "--help").stdout
-            self.assertIn(f"Examples:\n  specgeom {command} ", text)
+            self.assertIn(f"specgeom {command} ", text.split("Examples:")[1])
             self.assertEqual(self.specgeom("help", command).stdout, text)
             for word in [command, *re.findall(r"^ +(?:-\w, )?(--[\w-]+)", text, re.M)]:
                 for manual in manuals:

@@ -158,6 +158,20 @@ class Columns(Case):
             self.refuses(header + "\n" + table("{0},{1},{2},7"), "line 1", "--columns")
 
 
+class Boxes(Case):
+    def pairs(self, text, *options):
+        return self.specgeom("boxes", self.write("boxes.csv", text), *options).stdout
+
+    def test_columns(self):
+        lows_first = "0,0,2,2\n1,1,3,3\n1,5,3,6\n"
+        self.assertEqual(self.pairs(lows_first), "0 1\n")
+        self.assertEqual(len(self.pairs(lows_first, "--dim", 1).splitlines()), 3)
+        by_axis = "7,0,2,0,2\n8,1,3,1,3\n9,1,3,5,6\n"
+        self.assertEqual(self.pairs("id,xmin,xmax,ymin,ymax\n" + by_axis), "0 1\n")
+        self.assertEqual(self.pairs(by_axis, "--columns", "2,4,3,5"), "0 1\n")
+        self.fails(["boxes", self.write("odd.csv", by_axis)], "odd.csv", "5 columns")
+
+
 class BadRows(Case):
     def test_each_is_named_with_its_line(self):
         causes = {"1,nan": "NaN", "-inf,1": "infinity", "1e999,1": "infinity", "1,": "missing",
