@@ -16,8 +16,8 @@ add_library(specloop-plugin MODULE ${front_end}
   clones/Library.cpp clones/Twin.cpp
   clones/Origins.cpp clones/Polls.cpp clones/Ranges.cpp clones/ReadOnly.cpp clones/Reductions.cpp
   clones/Registry.cpp clones/Transfers.cpp clones/Updates.cpp
-  loop/Carried.cpp loop/Deferred.cpp loop/Dispatch.cpp loop/Markers.cpp loop/Outline.cpp
-  loop/Predict.cpp loop/Shape.cpp)
+  loop/Carried.cpp loop/Deferred.cpp loop/Dispatch.cpp loop/Extent.cpp loop/Markers.cpp
+  loop/Outline.cpp loop/Predict.cpp loop/Shape.cpp)
 # LLVM's headers are nearly all of the build time, so each half of the plugin reads them once.
 get_target_property(sources specloop-plugin SOURCES)
 set_source_files_properties(${sources} PROPERTIES UNITY_GROUP pass)

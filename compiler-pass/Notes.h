@@ -20,6 +20,8 @@ inline constexpr StringLiteral LocalBlock = "specloop.block";
 inline constexpr StringLiteral Twin = "specloop.twin";
 // The branch that ends a chunk between iterations, by its first successor.
 inline constexpr StringLiteral Pause = "specloop.pause";
+// A store within the loop's extent (loop/Extent.cpp), or a read that only such stores can affect.
+inline constexpr StringLiteral InExtent = "specloop.extent";
 // A write that the optimistic version's read-only proofs leave out.
 inline constexpr StringLiteral Surprise = "specloop.surprise";
 // A back edge that is bounded, or that looks at the chunk's attention by itself.

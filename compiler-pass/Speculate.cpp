@@ -51,6 +51,7 @@ public:
         if (std::optional<Obstacle> Found = takeShape(P, W.Analyses))
             return refuse(*Found);
 
+        measureStores(P, W.Analyses);
         classifyCarried(P, W.Analyses, Deferral::Allowed);
         Function *Speculative = createSpeculativeBody();
         if (!Speculative) {
@@ -142,6 +143,7 @@ private:
         Body B;
         outline(P, B, F.getName() + ".specloop.speculative");
         startPartials(P, B);
+        publishExtent(P, B);
         Emitter Builder(B.Pause);
         B.Pause->setCondition(
             Builder.CreateOr(B.Pause->getCondition(), Builder.needsAttention(~uint64_t{0})));

@@ -113,6 +113,10 @@ public:
           Word(Builder.getInt64Ty()) {
         Start = Builder.offset(G.Base, G.Low);
         Address = Builder.address(Start);
+        if (!G.stores() && all_of(G.Members, [](const Member &M) {
+                return M.Access->hasMetadata(notes::InExtent);
+            }))
+            bypassOutsideExtent();
         // Either way the tag matches only if the group lies within its line.
         constexpr uint64_t Line = ~uint64_t{SPECLOOP_LINE - 1};
         std::optional<uint64_t> Alignment = G.sufficientAlignment();
@@ -143,6 +147,13 @@ public:
         Copy->addIncoming(
             Emitter(SlowEnd).call("load", Builder.getPtrTy(), {Start, Builder.getInt64(G.bytes())}),
             SlowEnd->getParent());
+        if (Bypass) {
+            Builder.SetInsertPoint(G.Members.front().Access);
+            PHINode *Either = Builder.CreatePHI(Builder.getPtrTy(), 2);
+            Either->addIncoming(Start, Bypass);
+            Either->addIncoming(Copy, Copy->getParent());
+            Copy = Either;
+        }
         for (const Member &M : G.Members) {
             auto *Load = cast<LoadInst>(M.Access);
             LoadInst *Private = Builder.CreateAlignedLoad(
@@ -170,6 +181,16 @@ public:
     }
 
 private:
+    void bypassOutsideExtent() {
+        auto Extent = [&](size_t Field) { return Builder.loadAt(Word, Builder.context(), Field); };
+        Value *Distance =
+            Builder.CreateSub(Address, Extent(offsetof(specloop_context, extent_begin)));
+        Value *Inside =
+            Builder.CreateICmpULT(Distance, Extent(offsetof(specloop_context, extent_size)));
+        Bypass = Builder.GetInsertBlock();
+        Builder.SetInsertPoint(SplitBlockAndInsertIfThen(Inside, Builder.GetInsertPoint(), false));
+    }
+
     Value *field(Emitter &At, size_t Offset) {
         return At.loadAt(Word, Entry, offsetof(specloop_context, table) + Offset);
     }
@@ -195,6 +216,7 @@ private:
     Emitter Builder;
     Type *Word;
     Value *Start, *Address, *Entry, *Hit;
+    BasicBlock *Bypass = nullptr;
 };
 
 } // namespace

@@ -91,8 +91,14 @@ private:
         return Bytes;
     }
 
+    uint32_t flagsOf(const Stream &S) const {
+        bool InExtent = all_of(
+            S.Members, [](auto &Member) { return Member.first->hasMetadata(notes::InExtent); });
+        return (InExtent ? SPECLOOP_ONLY_EXTENT_WRITTEN : 0) |
+               (Written.empty() ? 0 : SPECLOOP_WRITES_MEANWHILE);
+    }
+
     bool collect() {
-        SmallPtrSet<const SCEV *, 4> Written;
         unsigned Remaining = 0;
         for (BasicBlock *Block : L.blocks())
             for (Instruction &I : *Block) {
@@ -170,10 +176,11 @@ private:
             auto *Ask = BasicBlock::Create(Builder.getContext(), "snapshot", Before->getParent());
             Builder.CreateCondBr(Suits, Ask, Checked);
             Builder.SetInsertPoint(Ask);
-            Value *Copy = Builder.call("snapshot", Builder.getPtrTy(),
-                                       {Shortcut, Place.second, extent(Builder, S, Count),
-                                        Builder.getInt64(std::abs(S.Stride)),
-                                        Builder.getInt64(patternOf(S))});
+            Value *Copy =
+                Builder.call("snapshot", Builder.getPtrTy(),
+                             {Shortcut, Place.second, extent(Builder, S, Count),
+                              Builder.getInt64(std::abs(S.Stride)), Builder.getInt64(patternOf(S)),
+                              Builder.getInt32(flagsOf(S))});
             Starts.push_back(
                 Builder.CreatePtrAdd(Copy, Builder.CreateSub(Builder.address(Place.first),
                                                              Builder.address(Place.second))));
@@ -231,6 +238,7 @@ private:
     SCEVExpander Expander;
     const SCEV *Taken = nullptr;
     SmallVector<Stream> Reads, Writes;
+    SmallPtrSet<const SCEV *, 4> Written; // the bases of shared stores
 };
 
 } // namespace

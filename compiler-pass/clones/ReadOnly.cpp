@@ -10,13 +10,15 @@
 SPECLOOP_STATISTIC(PrivateAccesses, "Accesses to a chunk's own locals, left unchecked");
 SPECLOOP_STATISTIC(ReadOnlyReads, "Reads of data that the loop never writes, left unchecked");
 
+SPECLOOP_STATISTIC(ExtentReads, "Reads checked only within the extent of the regular stores");
+
 namespace specloop {
 namespace {
 
 struct Access {
     Origin Where;
     SmallVector<MDNode *, 1> Types; // a null one is any type
-    bool Rare = false;
+    bool Rare = false, InExtent = false;
 };
 
 SmallVector<MDNode *, 1> typesOf(const Instruction &I) {
@@ -76,6 +78,7 @@ public:
 private:
     void add(Clone &C, Instruction &I, Access Write) {
         C.WritesShared = true;
+        Write.InExtent = !C.Original && I.hasMetadata(notes::InExtent);
         Write.Rare |= C.code().hasFnAttribute(Attribute::Cold) && isa<CallInst>(I);
         if (View == Outlook::Optimistic && Write.Rare)
             note(&I, notes::Surprise);
@@ -132,13 +135,18 @@ private:
     }
 
     void noteRead(Instruction &I, const Access &Read) {
-        bool Written = false, WrittenOften = false;
+        bool Written = false, Irregular = false, IrregularOften = false;
         for (const Access &Write : Writes)
             if (Read.Where.mayOverlap(Write.Where) && mayHaveSameType(Read, Write)) {
                 Written = true;
-                WrittenOften |= !Write.Rare;
+                Irregular |= !Write.InExtent;
+                IrregularOften |= !Write.InExtent && !Write.Rare;
             }
-        Gain += Written && !WrittenOften;
+        Gain += Irregular && !IrregularOften;
+        if (Written && !Irregular && isa<LoadInst>(I)) {
+            note(&I, notes::InExtent);
+            ExtentReads++;
+        }
         if (!Written) {
             note(&I, notes::FreeRead);
             ReadOnlyReads++;

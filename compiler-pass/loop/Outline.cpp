@@ -34,7 +34,7 @@ private:
         B.F = createHelper(P.parent(), Name, Type::getInt32Ty(Context), Types);
         AttributeList Attributes = B.F->getAttributes();
         for (Argument &A : P.parent().args())
-            B.Map[&A] = P.Inputs.contains(&A) ? static_cast<Value *>(argumentFor(&A))
+            B.Map[&A] = P.Inputs.contains(&A) ? static_cast<Value *>(B.argumentFor(P, &A))
                                               : PoisonValue::get(A.getType());
         SmallVector<ReturnInst *> Returns;
         B.F->setLinkage(GlobalValue::ExternalLinkage); // until the parent's visibility is undone
@@ -47,11 +47,7 @@ private:
         B.F->addParamAttr(Body::CountArgument, Attribute::NoAlias);
         for (Value *Input : P.Inputs)
             if (isa<Instruction>(Input))
-                B.Map[Input]->replaceAllUsesWith(argumentFor(Input));
-    }
-
-    Argument *argumentFor(Value *Input) const {
-        return B.F->getArg(Body::FirstInput + (find(P.Inputs, Input) - P.Inputs.begin()));
+                B.Map[Input]->replaceAllUsesWith(B.argumentFor(P, Input));
     }
 
     void buildEntry() {

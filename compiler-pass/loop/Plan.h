@@ -39,6 +39,8 @@ struct Plan {
     Value *Bound = nullptr;    // iterations at most, as an i64
     bool LatchCounted = false; // the latch leaves the loop exactly at the bound
 
+    Value *ExtentBegin = nullptr, *ExtentSize = nullptr; // of the regular stores, as inputs
+
     SmallVector<StateValue> Carried, LiveOut;
     SmallPtrSet<Instruction *, 16> Scouted, Deferred;
     DenseMap<const Value *, Value *> Expected; // the value that the scout takes each phi to have
@@ -74,6 +76,9 @@ struct Body {
     DenseMap<const PHINode *, StoreInst *> Stores; // of each StateValue
 
     enum { StateArgument, CountArgument, FirstInput };
+    Argument *argumentFor(const Plan &P, Value *Input) const {
+        return F->getArg(FirstInput + (find(P.Inputs, Input) - P.Inputs.begin()));
+    }
     template <typename T> T *copyOf(const T *Original) { return cast<T>(Map.lookup(Original)); }
 };
 void outline(Plan &, Body &, const Twine &Name);
@@ -81,6 +86,11 @@ void outline(Plan &, Body &, const Twine &Name);
 Function *createEntry(Plan &, Function &Target, Type *Argument);
 // The offset of each input where the parent stores them, and then the total size.
 SmallVector<uint64_t> layOutInputs(const Plan &);
+
+// ---- Extent.cpp ----
+
+void measureStores(Plan &, FunctionAnalysisManager &);
+void publishExtent(Plan &, Body &);
 
 // ---- Predict.cpp, Deferred.cpp, Dispatch.cpp ----
 

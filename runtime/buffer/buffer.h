@@ -21,6 +21,7 @@ enum {
     SL_MAX_UPDATES = 1 << 16,
     SL_RECENT_UPDATES = 1 << 11,
     SL_MAX_SNAPSHOTS = 1 << 10,
+    SL_WATCHED_LINES = 5,
     SL_SNAPSHOT_BYTES = 8 << 20,
     SL_LOG_BYTES = 4 << 20,
     SL_OUTPUT_BYTES = 1 << 20,
@@ -52,6 +53,10 @@ struct sl_snapshot {
     uint64_t pattern; /* the bytes of each stride that are read */
     const unsigned char *copy;
     struct specloop_shortcut *shortcut;
+    uint32_t flags;
+    uint32_t
+        lines_seen; /* records of the buffer that are known to lie outside it, or in `inside` */
+    uint32_t inside_count, inside[SL_WATCHED_LINES];
 };
 
 struct sl_measure {

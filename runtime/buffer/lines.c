@@ -5,6 +5,8 @@
 
 enum { PAGE = 4096 };
 
+typedef unsigned char quarter __attribute__((vector_size(16), may_alias));
+
 static struct specloop_entry *entry_for(struct sl_buffer *buffer, uintptr_t line) {
     return &buffer->context.table[specloop_entry_index(line)];
 }
@@ -84,7 +86,7 @@ static void install_direct(struct sl_buffer *buffer, uintptr_t line, uint64_t un
 /* Races with the oldest chunk's stores, and covers the whole line: B1 makes both harmless. The line
  * is read once, so that the two copies agree. */
 static inline SL_RACY void copy_line(struct sl_line *record, uintptr_t line) {
-    typedef unsigned char quarter __attribute__((vector_size(16), may_alias));
+
 #pragma GCC unroll 4
     for (int i = 0; i < 4; i++)
         ((quarter *)record->copy)[i] = ((quarter *)record->seen)[i] =
@@ -215,18 +217,31 @@ static inline struct sl_line *touch_plainly(struct sl_buffer *buffer, uintptr_t 
     return NULL;
 }
 
+/* Covers the whole line, which in place is the program's own. */
+static inline SL_RACY void copy_whole(char *to, const unsigned char *from) {
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++)
+        ((quarter *)to)[i] = ((const quarter *)from)[i];
+}
+
+static inline void gather(struct sl_buffer *buffer, size_t at, uintptr_t line, uint64_t bytes) {
+    struct specloop_entry *entry = entry_for(buffer, line);
+    if (SL_LIKELY(entry->tag == line)) {
+        entry->exposed |= bytes & entry->unwritten;
+        copy_whole(buffer->gathered + at, (const unsigned char *)(line + entry->delta));
+    } else {
+        copy_whole(buffer->gathered + at, sl_lines_read(buffer, line, bytes));
+    }
+}
+
 static SL_NOINLINE const void *load_generally(struct sl_buffer *buffer, uintptr_t address,
                                               uint64_t bytes) {
     uintptr_t line = sl_line_of(address), offset = address - line;
-    const unsigned char *first = sl_lines_read(buffer, line, bytes << offset);
     if (offset <= (unsigned)__builtin_clzll(bytes))
-        return first + offset;
-    unsigned char *gathered = (unsigned char *)buffer->gathered;
-    uint64_t rest = bytes >> (SPECLOOP_LINE - offset);
-    sl_copy_bytes(gathered, first, SL_ALL_BYTES);
-    sl_copy_bytes(gathered + SPECLOOP_LINE, sl_lines_read(buffer, line + SPECLOOP_LINE, rest),
-                  SL_ALL_BYTES);
-    return gathered + offset;
+        return sl_lines_read(buffer, line, bytes << offset) + offset;
+    gather(buffer, 0, line, bytes << offset);
+    gather(buffer, SPECLOOP_LINE, line + SPECLOOP_LINE, bytes >> (SPECLOOP_LINE - offset));
+    return buffer->gathered + offset;
 }
 
 const void *specloop_abi_load(struct specloop_context *context, const void *address,
@@ -252,6 +267,13 @@ void specloop_abi_store(struct specloop_context *context, void *address, uint64_
     struct sl_buffer *buffer = sl_buffer_of(context);
     const unsigned char *staged = (const unsigned char *)context->staged;
     uintptr_t line = sl_line_of((uintptr_t)address), offset = (uintptr_t)address - line;
+    struct sl_line *record = line % PAGE ? touch_plainly(buffer, (uintptr_t)address, bytes) : NULL;
+    if (record) {
+        record->unwritten = ~(bytes << offset);
+        install(entry_for(buffer, line), record);
+        sl_copy_bytes(record->copy, staged, bytes << offset);
+        return;
+    }
     store_staged(buffer, line, bytes << offset, staged);
     if (offset > (unsigned)__builtin_clzll(bytes))
         store_staged(buffer, line + SPECLOOP_LINE, bytes >> (SPECLOOP_LINE - offset),

@@ -62,7 +62,8 @@ struct specloop_context {
     char *frame;         /* top of the frame arena, which grows down */
     char *log_next;
     char *log_end;
-    char reserved[SPECLOOP_LINE - 4 * sizeof(size_t)];
+    uintptr_t extent_begin, extent_size; /* covers the loop's regular stores; the body sets it */
+    char reserved[SPECLOOP_LINE - 6 * sizeof(size_t)];
     char
         staged[2 * SPECLOOP_LINE]; /* a slow store's bytes, from the address's offset in its line */
     struct specloop_entry table[1 << SPECLOOP_TABLE_BITS];
@@ -88,7 +89,12 @@ struct specloop_shortcut {
  * good until the next poll or call. The loop reads `bytes` of each `stride`, which is at most 64.
  */
 const void *specloop_abi_snapshot(struct specloop_context *, struct specloop_shortcut *,
-                                  const void *address, size_t size, size_t stride, uint64_t bytes);
+                                  const void *address, size_t size, size_t stride, uint64_t bytes,
+                                  uint32_t flags);
+enum {
+    SPECLOOP_ONLY_EXTENT_WRITTEN = 1, /* the range is read-only outside the context's extent */
+    SPECLOOP_WRITES_MEANWHILE = 2,    /* the inner loop also stores to shared memory */
+};
 
 /* A place that does `*address = f(*address, a, b)` and makes no other use of the value. */
 struct specloop_reduction {

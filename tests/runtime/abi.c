@@ -200,7 +200,8 @@ static void sum_cells(void *argument) {
         const uint64_t *copy = shared->cells;
         if (sl_worker)
             copy = specloop_abi_snapshot(specloop_abi_context, &shared->shortcut, shared->cells,
-                                         sizeof shared->cells, sizeof *copy, 0xff);
+                                         sizeof shared->cells, sizeof *copy, 0xff,
+                                         SPECLOOP_WRITES_MEANWHILE);
         for (size_t i = 0; i < SL_COUNT(shared->cells); i++)
             sum += copy ? copy[i] : load(&shared->cells[i]);
         if (shared->touches)
