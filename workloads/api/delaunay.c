@@ -96,9 +96,7 @@ specgeom_status specgeom_delaunay(const specgeom_points *points, const specgeom_
         (status = find_method(&options, points->dim, &chosen, error)))
         return status;
     if (points->count <= (size_t)points->dim)
-        return sg_fail(error, SPECGEOM_TOO_FEW_POINTS, -1,
-                       "too few points: a %dD triangulation needs at least %d, not %zu",
-                       points->dim, points->dim + 1, points->count);
+        return sg_too_few_points(error, points->dim, points->count);
     specgeom_triangulation *made = calloc(1, sizeof *made);
     if (!made)
         return sg_out_of_memory(error);

@@ -15,4 +15,10 @@ static inline specgeom_status sg_out_of_memory(specgeom_error *error) {
     return sg_fail(error, SPECGEOM_NO_MEMORY, -1, "out of memory");
 }
 
+static inline specgeom_status sg_too_few_points(specgeom_error *error, int dim, size_t count) {
+    return sg_fail(error, SPECGEOM_TOO_FEW_POINTS, -1,
+                   "too few points: a %dD triangulation needs at least %d, not %zu", dim, dim + 1,
+                   count);
+}
+
 #endif

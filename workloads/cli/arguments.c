@@ -46,8 +46,12 @@ static option_list options_of(const cli_command *command) {
     return list;
 }
 
+bool cli_is_help(const char *word) {
+    return !strcmp(word, "--help") || !strcmp(word, "-h") || !strcmp(word, "help");
+}
+
 void cli_print_help(const cli_command *command) {
-    (void)printf("Usage: specgeom %s %s\n%s\n\nOptions:\n", command->name, command->synopsis,
+    (void)printf("Usage: %s %s %s\n%s\n\nOptions:\n", cli_program, command->name, command->synopsis,
                  command->details);
     option_list list = options_of(command);
     for (int i = 0; i < list.count; i++) {
@@ -114,10 +118,11 @@ char *const *cli_parse(const cli_command *command, int count, char **arguments) 
     if (cli_value("help"))
         return NULL;
     if (operands < command->least_operands)
-        cli_usage_error("an operand is missing: specgeom %s %s", command->name, command->synopsis);
+        cli_usage_error("an operand is missing: %s %s %s", cli_program, command->name,
+                        command->synopsis);
     if (operands > command->most_operands)
-        cli_usage_error("unexpected operand '%s': specgeom %s %s",
-                        arguments[command->most_operands], command->name, command->synopsis);
+        cli_usage_error("unexpected operand '%s': %s %s %s", arguments[command->most_operands],
+                        cli_program, command->name, command->synopsis);
     cli_set_messages(command->name, cli_value("quiet") != NULL);
     return arguments;
 }

@@ -9,6 +9,9 @@
 
 enum { CLI_FAILED = 1, CLI_BAD_USAGE = 2 };
 
+/* The program's name, which is defined beside its main(). */
+extern const char cli_program[];
+
 /* ---- Commands and their arguments (arguments.c) ---------------------------------------------- */
 
 typedef struct cli_option {
@@ -40,6 +43,7 @@ extern const cli_command cli_generate, cli_delaunay, cli_check, cli_sort, cli_kd
 /* Parses the arguments from the command's name on. Returns its operands, or NULL for --help. */
 char *const *cli_parse(const cli_command *command, int count, char **arguments);
 void cli_print_help(const cli_command *command);
+bool cli_is_help(const char *word);
 
 /* An option's value, "" for a switch, or NULL if it was not given. */
 const char *cli_value(const char *option);
@@ -63,6 +67,11 @@ void cli_note(const char *format, ...) IO_PRINTF(1, 2);
 
 /* Returns if the library's call on the data of `path` succeeded. */
 void cli_require(specgeom_status status, const specgeom_error *error, const char *path);
+
+/* The same, with the remedy for points that have no triangulation. */
+void cli_require_triangulation(specgeom_status status, const specgeom_error *error,
+                               const char *path, size_t points);
+void cli_note_duplicates(const char *path, size_t count);
 
 /* Memory for `count` items, which the caller frees. */
 void *cli_allocate(size_t count, size_t size);
@@ -88,6 +97,13 @@ void cli_stat_word(const char *key, const char *word);
 
 /* The keys that every command has. */
 void cli_stat_run(const specgeom_options *options, size_t points, int dim, size_t count);
+
+/* For a run of several processes: their largest peak memory, and a JSON array that describes each,
+ * which must last until the commit. */
+void cli_stat_ranks(uint64_t peak_memory, const char *json);
+
+/* Of this process, in bytes. */
+uint64_t cli_peak_memory(void);
 
 void cli_write_stats(io_output *output);
 
@@ -118,6 +134,9 @@ void cli_commit(void);
 /* These apply --dim, --columns and the other options of CLI_READS. The heights of 2D points are
  * kept if an output that has been opened can hold them. */
 io_table cli_read(const char *path, io_content content);
+
+/* What cli_read() passes to io_read(). */
+io_read_options cli_read_options(io_content content);
 
 /* For a second file of another layout: applies --dim, and none of the others. */
 io_table cli_read_queries(const char *path, io_content content);

@@ -28,22 +28,11 @@ static const char *algorithm_name(int index) {
 
 static void require_triangulation(const job *work, const specgeom_options *options,
                                   specgeom_status status, const specgeom_error *error) {
-    const char *name = io_display_name(work->path);
     int dim = work->table.columns;
-    if (status == SPECGEOM_TOO_FEW_POINTS)
-        cli_fail("%s: %s; add points%s", name, error->message,
-                 work->table.rows >= 3 ? ", or use fewer coordinates with --dim" : "");
-    if (status == SPECGEOM_FLAT && error->index >= 2)
-        cli_fail("%s: %s; triangulate them in fewer dimensions with --dim %d, or with --columns "
-                 "that span them",
-                 name, error->message, (int)error->index);
-    if (status == SPECGEOM_FLAT)
-        cli_fail("%s: %s; add points that are off the line, or choose other --columns", name,
-                 error->message);
     if (status == SPECGEOM_UNSUPPORTED && dim > 2 &&
         (options->algorithm == SPECGEOM_JUMP_WALK || options->algorithm == SPECGEOM_DAG))
         cli_usage_error("%s; add --dim 2 to use only x and y", error->message);
-    cli_require(status, error, work->path);
+    cli_require_triangulation(status, error, work->path, work->table.rows);
 }
 
 static void triangulate(job *work, const specgeom_options *options) {
@@ -125,9 +114,7 @@ static void run(char *const *operands) {
         cli_require_fit(&outputs[i], dim, extras[i].extract == specgeom_hull ? dim : 2);
     triangulate(&work, &options);
     size_t duplicates = specgeom_duplicate_count(work.triangulation);
-    if (duplicates > 0)
-        cli_note("%s: merged %zu duplicate point%s; the first of equal points is used",
-                 io_display_name(work.path), duplicates, duplicates > 1 ? "s" : "");
+    cli_note_duplicates(work.path, duplicates);
 
     size_t count = write_simplices(&work, &output);
     for (int i = 0; i < EXTRAS; i++)

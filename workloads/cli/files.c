@@ -166,7 +166,7 @@ static void show_note(const char *message) {
     cli_note("%s", message);
 }
 
-static io_read_options options_for(io_content content) {
+io_read_options cli_read_options(io_content content) {
     io_read_options options = {.content = content, .note = show_note};
     if (content == IO_INDICES)
         return options;
@@ -195,13 +195,13 @@ static io_table read_table(const char *path, io_read_options options) {
 }
 
 io_table cli_read(const char *path, io_content content) {
-    return read_table(path, options_for(content));
+    return read_table(path, cli_read_options(content));
 }
 
 io_table cli_read_queries(const char *path, io_content content) {
-    return read_table(
-        path,
-        (io_read_options){.content = content, .note = show_note, .dim = options_for(content).dim});
+    return read_table(path, (io_read_options){.content = content,
+                                              .note = show_note,
+                                              .dim = cli_read_options(content).dim});
 }
 
 /* ---- Writing --------------------------------------------------------------------------------- */

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+const char cli_program[] = "specgeom";
+
 static const cli_command *const commands[] = {
     &cli_delaunay, &cli_check, &cli_sort, &cli_kdtree, &cli_boxes, &cli_generate, &cli_convert,
 };
@@ -36,12 +38,8 @@ static void print_overview(FILE *stream) {
         stream);
 }
 
-static bool is_help(const char *word) {
-    return !strcmp(word, "--help") || !strcmp(word, "-h") || !strcmp(word, "help");
-}
-
 static void run(int count, char **words) {
-    bool help = is_help(words[0]);
+    bool help = cli_is_help(words[0]);
     if (!strcmp(words[0], "--version") || !strcmp(words[0], "-V")) {
         (void)printf("specgeom %s\n", specgeom_version());
         return;

@@ -18,7 +18,7 @@ void cli_set_messages(const char *command, bool quiet) {
 
 static void say(const char *kind, const char *format, va_list arguments) {
     char line[2048];
-    int used = snprintf(line, sizeof line, "specgeom: %s", kind);
+    int used = snprintf(line, sizeof line, "%s: %s", cli_program, kind);
     (void)vsnprintf(line + used, sizeof line - (size_t)used, format, arguments);
     cli_say(line);
 }
@@ -38,7 +38,7 @@ void cli_usage_error(const char *format, ...) {
     va_start(arguments, format);
     say("", format, arguments);
     va_end(arguments);
-    (void)fprintf(stderr, "Try 'specgeom %s%s--help'.\n", command_name ? command_name : "",
+    (void)fprintf(stderr, "Try '%s %s%s--help'.\n", cli_program, command_name ? command_name : "",
                   command_name ? " " : "");
     exit(CLI_BAD_USAGE);
 }
@@ -57,6 +57,28 @@ void cli_require(specgeom_status status, const specgeom_error *error, const char
         cli_usage_error("%s", error->message);
     if (status != SPECGEOM_OK)
         cli_fail("%s: %s", io_display_name(path), error->message);
+}
+
+void cli_require_triangulation(specgeom_status status, const specgeom_error *error,
+                               const char *path, size_t points) {
+    const char *name = io_display_name(path);
+    if (status == SPECGEOM_TOO_FEW_POINTS)
+        cli_fail("%s: %s; add points%s", name, error->message,
+                 points >= 3 ? ", or use fewer coordinates with --dim" : "");
+    if (status == SPECGEOM_FLAT && error->index >= 2)
+        cli_fail("%s: %s; triangulate them in fewer dimensions with --dim %d, or with --columns "
+                 "that span them",
+                 name, error->message, (int)error->index);
+    if (status == SPECGEOM_FLAT)
+        cli_fail("%s: %s; add points that are off the line, or choose other --columns", name,
+                 error->message);
+    cli_require(status, error, path);
+}
+
+void cli_note_duplicates(const char *path, size_t count) {
+    if (count > 0)
+        cli_note("%s: merged %zu duplicate point%s; the first of equal points is used",
+                 io_display_name(path), count, count > 1 ? "s" : "");
 }
 
 void *cli_allocate(size_t count, size_t size) {

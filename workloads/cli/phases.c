@@ -23,6 +23,7 @@ static struct {
 } run;
 
 static char stats[2048];
+static const char *ranks;
 
 static double now(void) {
     struct timespec time;
@@ -42,8 +43,8 @@ static void draw(void) {
     if (run.total > 0)
         (void)snprintf(share, sizeof share, " %d%%",
                        (int)(100 * (double)run.done / (double)run.total));
-    int width = snprintf(line, sizeof line, "specgeom: %s%s (%.1f s)", doing[run.phase], share,
-                         now() - run.began);
+    int width = snprintf(line, sizeof line, "%s: %s%s (%.1f s)", cli_program, doing[run.phase],
+                         share, now() - run.began);
     run.drawn = width > run.drawn ? width : run.drawn;
     (void)fprintf(stderr, "\r%-*s", run.drawn, line);
 }
@@ -127,7 +128,7 @@ void cli_stat_run(const specgeom_options *options, size_t points, int dim, size_
 }
 
 /* getrusage() would count the memory that the parent had when it started this program. */
-static uint64_t peak_memory(void) {
+uint64_t cli_peak_memory(void) {
     FILE *status = fopen("/proc/self/status", "r");
     uint64_t kilobytes = 0;
     for (char line[256]; status && fgets(line, sizeof line, status);)
@@ -138,10 +139,17 @@ static uint64_t peak_memory(void) {
     return kilobytes * 1024;
 }
 
+void cli_stat_ranks(uint64_t peak_memory, const char *json) {
+    cli_stat("peak_memory_bytes", peak_memory);
+    ranks = json;
+}
+
 void cli_write_stats(io_output *output) {
-    cli_stat("peak_memory_bytes", peak_memory());
+    if (!ranks)
+        cli_stat("peak_memory_bytes", cli_peak_memory());
     io_print(output,
              "{\"version\": 1, \"seconds\": %.9f, \"read_seconds\": %.6f, \"write_seconds\": "
-             "%.6f%s}\n",
-             run.seconds[CLI_COMPUTING], run.seconds[CLI_READING], run.seconds[CLI_WRITING], stats);
+             "%.6f%s%s%s}\n",
+             run.seconds[CLI_COMPUTING], run.seconds[CLI_READING], run.seconds[CLI_WRITING], stats,
+             ranks ? ", \"ranks\": " : "", ranks ? ranks : "");
 }

@@ -27,17 +27,11 @@ typedef struct cutter {
     atomic_bool failed;
 } cutter;
 
-static bool precedes(size_t dim, size_t axis, const double *a, const double *b) {
-    for (size_t tried = 1; SG_RARELY(a[axis] == b[axis]) && tried < dim; tried++)
-        axis = (axis + 1) % dim;
-    return a[axis] < b[axis];
-}
-
 static int compare_samples(const void *a, const void *b, void *context) {
     const cutter *run = context;
     const double *p = *(const double *const *)a, *q = *(const double *const *)b;
-    return precedes(run->mesh->dim, run->sort_axis, q, p) -
-           precedes(run->mesh->dim, run->sort_axis, p, q);
+    return sg_precedes(run->mesh->dim, run->sort_axis, q, p) -
+           sg_precedes(run->mesh->dim, run->sort_axis, p, q);
 }
 
 static void cut_sample(cutter *run, size_t node, const double **sample, size_t count) {
@@ -46,11 +40,7 @@ static void cut_sample(cutter *run, size_t node, const double **sample, size_t c
     struct border_box box = border_empty_box();
     for (size_t i = 0; i < count; i++)
         border_widen(&box, (int)run->mesh->dim, sample[i], sample[i]);
-    size_t axis = 0;
-    for (size_t other = 1; other < run->mesh->dim; other++)
-        if (box.high[other] - box.low[other] > box.high[axis] - box.low[axis])
-            axis = other;
-    run->sort_axis = axis;
+    size_t axis = run->sort_axis = sg_longest_axis(&box, run->mesh->dim);
     qsort_r(sample, count, sizeof *sample, compare_samples, run);
     run->cuts[node] = (cut){sample[count / 2], axis};
     cut_sample(run, 2 * node, sample, count / 2);
@@ -66,7 +56,8 @@ static void sieve_block(void *context, size_t block) {
             sg_point(run->mesh, (int)dim, run->subset.vertices[block * SIEVE_BLOCK + i]);
         size_t node = 1;
         while (node < leaves)
-            node = 2 * node + !precedes(dim, run->cuts[node].axis, point, run->cuts[node].median);
+            node =
+                2 * node + !sg_precedes(dim, run->cuts[node].axis, point, run->cuts[node].median);
         labels[i] = (uint16_t)(node - leaves);
     }
     sieve_sort_block(&run->sieve, block, labels);

@@ -106,10 +106,14 @@ static void in_turn(void *unused, size_t count, void (*body)(void *, size_t), vo
         body(argument, i);
 }
 
+sg_divide_mode sg_sequential_divide(specgeom_parallel *parallel) {
+    return (sg_divide_mode){sequential_leaves, sg_sweep_in_order,
+                            PICK_LOOPS(sg_find_borders, *parallel), in_turn, parallel};
+}
+
 specgeom_status sg_build_divide(sg_mesh *mesh, const specgeom_options *options,
                                 specgeom_error *error) {
     specgeom_parallel parallel = options->parallel;
-    sg_divide_mode mode = {sequential_leaves, sg_sweep_in_order,
-                           PICK_LOOPS(sg_find_borders, parallel), in_turn, &parallel};
+    sg_divide_mode mode = sg_sequential_divide(&parallel);
     return sg_divide_mesh(mesh, &mode, options, error);
 }

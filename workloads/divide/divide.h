@@ -34,6 +34,24 @@ typedef struct sg_piece {
     uint32_t cell;  /* otherwise, a cell of their triangulation */
 } sg_piece;
 
+/* The mode of the marked loops. It keeps the pointer. */
+sg_divide_mode sg_sequential_divide(specgeom_parallel *parallel);
+
+static inline size_t sg_longest_axis(const struct border_box *box, size_t dim) {
+    size_t axis = 0;
+    for (size_t other = 1; other < dim; other++)
+        if (box->high[other] - box->low[other] > box->high[axis] - box->low[axis])
+            axis = other;
+    return axis;
+}
+
+/* The order of points along a cut's axis, in which only equal points tie. */
+static inline bool sg_precedes(size_t dim, size_t axis, const double *a, const double *b) {
+    for (size_t tried = 1; SG_RARELY(a[axis] == b[axis]) && tried < dim; tried++)
+        axis = (axis + 1) % dim;
+    return a[axis] < b[axis];
+}
+
 /* Triangulates the subset in new cells of the mesh, and describes it in *whole. */
 specgeom_status sg_divide(sg_mesh *mesh, sg_subset subset, size_t leaves,
                           const sg_divide_mode *mode, const specgeom_options *options,

@@ -134,6 +134,8 @@ static size_t simplify(char *text, size_t size) {
 bool io_source_decode(io_source *source, io_error *error) {
     size_t good;
     const char *wide = wide_encoding(source);
+    if (wide && !io_source_may_copy(source, source->size, error))
+        return false;
     int failure = wide ? convert(source, wide, &good) : 0;
     if (failure == EINVAL)
         return io_fail(error, "%s: the %s text is truncated", source->name, wide);
@@ -151,6 +153,8 @@ bool io_source_decode(io_source *source, io_error *error) {
     if (is_ascii(source->data, source->size) &&
         !has_lone_return(source->data, source->data + source->size))
         return true;
+    if (!io_source_may_copy(source, source->size, error))
+        return false;
 
     /* Numbers and delimiters are ASCII in every legacy code page, so taking one for another can
      * only garble labels. */

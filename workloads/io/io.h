@@ -12,8 +12,9 @@
 
 #define IO_MAX_ROWS ((size_t)INT32_MAX)
 enum {
-    IO_MAX_COLUMNS = 256, /* numbers kept from a row */
-    IO_MAX_FIELDS = 16384 /* fields in a row */
+    IO_MAX_COLUMNS = 256,          /* numbers kept from a row */
+    IO_MAX_FIELDS = 16384,         /* fields in a row */
+    IO_MAX_STREAMED_COPY = 1 << 24 /* bytes of an input for a sink that cannot be read in place */
 };
 
 typedef struct io_error {
@@ -41,6 +42,10 @@ typedef struct io_read_options {
     bool want_heights;   /* keep the third coordinate of points that are read in 2D */
     /* Is told of each choice that the reader made and a user may not expect. */
     void (*note)(const char *message);
+    /* Is given each row in turn, in place of the table, which then counts any number of rows but
+     * keeps only the first two. A reader may start again from row 0. */
+    void (*sink)(void *context, size_t row, const double *values, int columns);
+    void *sink_context;
 } io_read_options;
 
 typedef struct io_table {

@@ -92,28 +92,34 @@ bool io_npy_parse_header(const char *name, const char *data, size_t size, uint64
     return check_size(name, header, file_size, error);
 }
 
-bool io_read_npy(io_reader *reader) {
-    io_npy_header header = {0};
-    if (!io_npy_parse_header(reader->name, reader->data, reader->size, reader->size, &header,
-                             reader->error))
-        return false;
-    int columns = header.columns < INT32_MAX ? (int)header.columns : INT32_MAX;
-    if (!io_select_leading(reader, columns, columns) ||
-        !io_expect_rows(reader, header.rows, 1, reader->size))
-        return false;
+bool io_npy_select(io_reader *reader, const io_npy_header *header) {
+    int columns = header->columns < INT32_MAX ? (int)header->columns : INT32_MAX;
+    return io_select_leading(reader, columns, columns);
+}
+
+bool io_npy_add_rows(io_reader *reader, const io_npy_header *header, uint64_t first) {
     reader->unit = "record";
-    for (uint64_t row = 0; row < header.rows; row++) {
+    for (uint64_t row = 0; row < header->rows; row++) {
         double picked[IO_MAX_COLUMNS];
-        reader->place = row + 1;
+        reader->place = first + row + 1;
         for (int i = 0; i < reader->pick_count; i++)
-            if (!io_load_scalar(reader->data + io_npy_offset(&header, row, reader->picks[i]),
-                                header.type, &picked[i]))
+            if (!io_load_scalar(reader->data + io_npy_offset(header, row, reader->picks[i]),
+                                header->type, &picked[i]))
                 return io_reject(reader, "the integer in column %d has no equal among doubles",
                                  reader->picks[i] + 1);
         if (!io_add_row(reader, picked))
             return false;
     }
     return true;
+}
+
+bool io_read_npy(io_reader *reader) {
+    io_npy_header header = {0};
+    if (!io_npy_parse_header(reader->name, reader->data, reader->size, reader->size, &header,
+                             reader->error))
+        return false;
+    return io_npy_select(reader, &header) && io_expect_rows(reader, header.rows, 1, reader->size) &&
+           io_npy_add_rows(reader, &header, 0);
 }
 
 void io_npy_format_header(char header[IO_NPY_HEADER_SIZE], const io_array *array) {

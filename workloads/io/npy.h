@@ -2,7 +2,7 @@
 #ifndef IO_NPY_H
 #define IO_NPY_H
 
-#include "io.h"
+#include "reader.h"
 #include "scalar.h"
 
 #define IO_NPY_MAGIC "\x93NUMPY"
@@ -29,6 +29,12 @@ static inline uint64_t io_npy_offset(const io_npy_header *header, uint64_t row, 
         header->column_major ? column * header->rows + row : row * header->columns + column;
     return header->data_offset + index * (uint64_t)header->type.size;
 }
+
+/* Applies the reader's options to the array's columns. */
+bool io_npy_select(io_reader *reader, const io_npy_header *header);
+
+/* Adds the rows of the array in the reader's data, which may be a file's from row `first` on. */
+bool io_npy_add_rows(io_reader *reader, const io_npy_header *header, uint64_t first);
 
 /* For an array in this machine's byte order; its `data` is not used. */
 void io_npy_format_header(char header[IO_NPY_HEADER_SIZE], const io_array *array);

@@ -113,6 +113,8 @@ static bool read_source(io_source *source, const io_read_options *options, io_ta
     if (options->content == IO_INDICES &&
         io_is_one_of(io_span_of(format->name), "las ply off obj node"))
         return io_reject(&reader, "indices are read from .txt, .csv, .npy, .json and .ele files");
+    if (options->sink && format->read == io_read_ele)
+        return io_reject(&reader, "an .ele file holds simplices, not points");
     if (!format->read(&reader))
         return false;
     return table->rows > 0 || io_fail(error, "%s: there are no data rows", source->name);
@@ -129,7 +131,7 @@ bool io_read(const char *path, const io_read_options *options, io_table *table, 
     io_source source;
     *table = (io_table){0};
     return finish(&source, table,
-                  io_source_open(&source, path, error) &&
+                  io_source_open(&source, path, options, error) &&
                       read_source(&source, options, table, error));
 }
 

@@ -7,6 +7,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* With a sink, all later rows pass through one more place in the table. */
+enum { KEPT_ROWS = 2 };
+
 bool io_reject(io_reader *reader, const char *format, ...) {
     io_error cause;
     va_list arguments;
@@ -53,6 +56,7 @@ static size_t most_rows(const io_reader *reader) {
 
 static bool reserve(io_reader *reader, uint64_t rows) {
     io_table *table = reader->table;
+    rows = reader->options->sink ? KEPT_ROWS + 1 : rows;
     if (rows <= reader->capacity)
         return true;
     if (rows > most_rows(reader))
@@ -115,10 +119,12 @@ bool io_bad_field(io_reader *reader, int pick, io_span field) {
 
 bool io_add_row(io_reader *reader, const double *picked) {
     io_table *table = reader->table;
-    if (table->rows == reader->capacity && !grow(reader))
+    const io_read_options *options = reader->options;
+    size_t place = options->sink && table->rows > KEPT_ROWS ? KEPT_ROWS : table->rows;
+    if (place == reader->capacity && !grow(reader))
         return false;
-    bool whole = reader->options->content == IO_INDICES;
-    double *row = table->values + table->rows * (size_t)table->columns;
+    bool whole = options->content == IO_INDICES;
+    double *row = table->values + place * (size_t)table->columns;
     for (int i = 0; i < reader->pick_count; i++) {
         double value = picked[i];
         if (!isfinite(value)) {
@@ -129,8 +135,10 @@ bool io_add_row(io_reader *reader, const double *picked) {
         if (whole && (fabs(value) > 0x1p53 || value != (double)(int64_t)value))
             return io_reject(reader, "%g in column %d is not an index", value,
                              reader->picks[i] + 1);
-        *(i < table->columns ? &row[i] : &table->heights[table->rows]) = value;
+        *(i < table->columns ? &row[i] : &table->heights[place]) = value;
     }
+    if (options->sink)
+        options->sink(options->sink_context, table->rows, row, table->columns);
     table->rows++;
     return true;
 }

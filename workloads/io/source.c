@@ -27,13 +27,24 @@ void io_source_close(io_source *source) {
     free(source->heap);
     if (source->mapping)
         (void)munmap(source->mapping, source->mapping_size);
-    *source = (io_source){.name = source->name};
+    *source = (io_source){.name = source->name, .streamed = source->streamed};
 }
 
 void io_source_adopt(io_source *source, char *heap, size_t size) {
     io_source_close(source);
     source->data = source->heap = heap;
     source->size = size;
+}
+
+bool io_source_may_copy(const io_source *source, size_t size, io_error *error) {
+    if (!source->streamed || size < IO_MAX_STREAMED_COPY)
+        return true;
+    return io_fail(
+        error,
+        "%s: input that is piped, gzipped or not ASCII cannot be streamed beyond %d MiB; "
+        "convert it first: specgeom convert %s -o points.npy",
+        source->name, IO_MAX_STREAMED_COPY >> 20,
+        strcmp(source->name, io_display_name("-")) ? source->name : "-");
 }
 
 /* Grows a source whose size is not known in advance. */
@@ -44,6 +55,8 @@ static bool make_room(io_source *stream, size_t *capacity, io_error *error) {
     static const char zeros[64];
     if (stream->size >= sizeof zeros && memcmp(stream->data, zeros, sizeof zeros) == 0)
         return io_fail(error, "%s: binary data in no known format", stream->name);
+    if (!io_source_may_copy(stream, *capacity, error))
+        return false;
     size_t limit = io_memory_limit();
     if (*capacity >= limit)
         return io_fail(error, "%s: larger than the limit of %zu MB, half of this machine's memory",
@@ -83,8 +96,9 @@ static bool map_file(io_source *source, int file) {
     return true;
 }
 
-bool io_source_open(io_source *source, const char *path, io_error *error) {
-    *source = (io_source){.name = io_display_name(path)};
+bool io_source_open(io_source *source, const char *path, const io_read_options *options,
+                    io_error *error) {
+    *source = (io_source){.name = io_display_name(path), .streamed = options->sink != NULL};
     bool standard = strcmp(path, "-") == 0;
     int file = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
@@ -128,7 +142,7 @@ bool io_source_inflate(io_source *source, io_error *error) {
     z_stream zlib = {0};
     if (inflateInit2(&zlib, MAX_WBITS + 16) != Z_OK)
         return io_fail(error, "%s: out of memory", source->name);
-    io_source plain = {.name = source->name};
+    io_source plain = {.name = source->name, .streamed = source->streamed};
     bool done = inflate_members(source, &zlib, &plain, error);
     (void)inflateEnd(&zlib);
     io_source_adopt(source, plain.heap, plain.size);

@@ -8,6 +8,7 @@
 
 typedef struct io_source {
     const char *name;
+    bool streamed; /* its rows go to a sink, so no large copy of it may be made */
     const char *data;
     size_t size;
     /* What holds the data, unless it is the caller's: */
@@ -16,7 +17,8 @@ typedef struct io_source {
     size_t mapping_size;
 } io_source;
 
-bool io_source_open(io_source *source, const char *path, io_error *error);
+bool io_source_open(io_source *source, const char *path, const io_read_options *options,
+                    io_error *error);
 void io_source_close(io_source *source);
 
 /* Replaces the data with a block from malloc. */
@@ -28,6 +30,9 @@ bool io_source_inflate(io_source *source, io_error *error);
 /* Makes text UTF-8 with no byte-order mark, ends every line with a line feed, and replaces the
  * look-alikes of blanks, digits and signs that word processors type. */
 bool io_source_decode(io_source *source, io_error *error);
+
+/* Fails if the source is streamed and `size` bytes are too many to copy. */
+bool io_source_may_copy(const io_source *source, size_t size, io_error *error);
 
 /* The most bytes that one input or table may take: half of the machine's memory. */
 size_t io_memory_limit(void);

@@ -125,13 +125,19 @@ static void turn_over(uint32_t vertices[]) {
     vertices[1] = first;
 }
 
-specgeom_status sg_mesh_seed(sg_mesh *mesh, const uint32_t *order, specgeom_error *error) {
+int sg_mesh_span(const sg_mesh *mesh, const uint32_t *order, uint32_t corners[]) {
     int dim = (int)mesh->dim, rank = 0, axes[SG_MAX_DIM] = {0, 1, 2, 3, 4, 5};
-    uint32_t lacking[SG_MAX_CORNERS + 1] = {SG_GHOST, order ? order[0] : 1}, *corners = lacking + 1;
+    corners[0] = order ? order[0] : 1;
     for (uint32_t i = 1; i + 1 < mesh->vertex_count && rank < dim; i++) {
         corners[rank + 1] = order ? order[i] : i + 1;
         rank += extends_span(mesh, corners, rank, axes);
     }
+    return rank;
+}
+
+specgeom_status sg_mesh_seed(sg_mesh *mesh, const uint32_t *order, specgeom_error *error) {
+    uint32_t lacking[SG_MAX_CORNERS + 1] = {SG_GHOST}, *corners = lacking + 1;
+    int dim = (int)mesh->dim, rank = sg_mesh_span(mesh, order, corners);
     if (rank < dim)
         return fail_flat(dim, rank, error);
     specgeom_status status = sg_mesh_add_cells(mesh, dim + 2, error);

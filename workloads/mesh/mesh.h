@@ -95,6 +95,9 @@ void sg_mesh_load_vertices(sg_mesh *mesh, const specgeom_points *points,
 /* Appends `count` unused cells, which may move mesh->cells. */
 specgeom_status sg_mesh_add_cells(sg_mesh *mesh, size_t count, specgeom_error *error);
 
+/* The dimension that the vertices span, and one more than that many of them which span it. */
+int sg_mesh_span(const sg_mesh *mesh, const uint32_t *order, uint32_t corners[]);
+
 /* Builds the first simplex and its ghosts as cells 0 to dim + 1, from the earliest vertices in
  * `order` (NULL: 1, 2, ...) that span the space. Inserting one of them again does nothing. */
 specgeom_status sg_mesh_seed(sg_mesh *mesh, const uint32_t *order, specgeom_error *error);
