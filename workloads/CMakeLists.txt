@@ -92,3 +92,4 @@ endforeach()
 
 add_subdirectory(io)
 add_subdirectory(cli)
+add_subdirectory(mpi)

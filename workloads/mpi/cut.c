@@ -1,0 +1,136 @@
+/* A quickselect over all ranks, with pivots from a common sample. With an odd number of ranks, the
+ * "median" divides the points as the ranks are divided. */
+#include "mpi/cut.h"
+
+#include "base/random.h"
+#include "divide/divide.h"
+#include "mpi/stats.h"
+
+enum { SAMPLES = 511 };
+
+typedef struct order {
+    size_t dim, axis;
+} order;
+
+/* Places in this rank's points. */
+typedef struct range {
+    size_t begin, end;
+} range;
+
+static int compare_points(const void *a, const void *b, void *context) {
+    const order *by = context;
+    const row_point *p = a, *q = b;
+    return sg_precedes(by->dim, by->axis, q->at, p->at) -
+           sg_precedes(by->dim, by->axis, p->at, q->at);
+}
+
+/* Gives every rank the same sample of the `total` points in the ranks' ranges; returns its size. */
+static int draw_sample(team group, const row_point *points, range own, uint64_t total,
+                       row_point *sample) {
+    int count = total < SAMPLES ? (int)total : SAMPLES;
+    uint64_t before = team_sum_before(group, own.end - own.begin);
+    for (int i = 0; i < count; i++) {
+        uint64_t place = team_share(total, i, count) + sg_hash(i + total) % (total / count);
+        bool here = place >= before && place - before < own.end - own.begin;
+        sample[i] = here ? points[own.begin + place - before] : (row_point){{0}, 0};
+    }
+    MPI_Allreduce(MPI_IN_PLACE, sample, count * (int)sizeof *sample, MPI_BYTE, MPI_BOR, group.comm);
+    return count;
+}
+
+/* A sample's extent, unlike that of all points, is not decided by a few outliers. */
+static order choose_order(team group, int dim, const point_list *points, uint64_t total) {
+    row_point sample[SAMPLES];
+    struct border_box box = border_empty_box();
+    int count = draw_sample(group, points->items, (range){0, points->count}, total, sample);
+    for (int i = 0; i < count; i++)
+        border_widen(&box, dim, sample[i].at, sample[i].at);
+    return (order){dim, sg_longest_axis(&box, dim)};
+}
+
+/* Moves the points that precede the pivot to the front of the range, and its copies right behind
+ * them. Returns the range of the copies. Only these, which are rare, take a branch. */
+static range partition(row_point *points, range within, order by, const row_point *pivot) {
+    range equal = {within.begin, within.begin};
+    for (size_t i = within.begin; i < within.end; i++) {
+        row_point moving = points[i];
+        bool before = sg_precedes(by.dim, by.axis, moving.at, pivot->at);
+        bool after = sg_precedes(by.dim, by.axis, pivot->at, moving.at);
+        points[i] = points[equal.end];
+        points[equal.end] = moving;
+        if (SG_RARELY(equal.begin < equal.end) && before) {
+            points[equal.end] = points[equal.begin];
+            points[equal.begin] = moving;
+        }
+        equal.begin += before;
+        equal.end += !after;
+    }
+    return equal;
+}
+
+/* Partitions around the point that has `wanted` of the `total` before it; returns its copies. */
+static range select_median(team group, point_list *points, order by, uint64_t wanted,
+                           uint64_t total) {
+    for (range open = {0, points->count};;) {
+        row_point sample[SAMPLES];
+        int count = draw_sample(group, points->items, open, total, sample);
+        qsort_r(sample, count, sizeof *sample, compare_points, &by);
+        range equal = partition(points->items, open, by, &sample[wanted * count / total]);
+        uint64_t before = team_sum(group, equal.begin - open.begin);
+        uint64_t through = team_sum(group, equal.end - open.begin);
+        if (wanted < before) {
+            open.end = equal.begin;
+            total = before;
+        } else if (wanted >= through) {
+            open.begin = equal.end;
+            wanted -= through;
+            total -= through;
+        } else {
+            return equal;
+        }
+    }
+}
+
+/* Equal points must stay together, so many copies of the median would overload one side. */
+static void keep_first_copy(team group, point_list *points, range equal) {
+    int64_t first = INT64_MAX;
+    for (size_t i = equal.begin; i < equal.end; i++)
+        first = points->items[i].row < first ? points->items[i].row : first;
+    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT64_T, MPI_MIN, group.comm);
+    size_t count = points->count;
+    for (size_t i = equal.end; i-- > equal.begin;)
+        if (points->items[i].row != first)
+            points->items[i] = points->items[--points->count];
+    stats_add(TALLY_DUPLICATES, count - points->count);
+}
+
+/* How many of this rank's `count` points of a side each of the side's `ranks` gets. */
+static void spread(team group, size_t count, uint64_t *counts, int ranks) {
+    uint64_t begin = team_sum_before(group, count), end = begin + count;
+    uint64_t total = team_sum(group, count);
+    for (int rank = 0; rank < ranks; rank++) {
+        uint64_t from = team_share(total, rank, ranks), to = team_share(total, rank + 1, ranks);
+        from = from > begin ? from : begin;
+        to = to < end ? to : end;
+        counts[rank] = to > from ? to - from : 0;
+    }
+}
+
+void cut_points(team group, int dim, point_list *points) {
+    uint64_t total = team_sum(group, points->count);
+    if (total == 0)
+        return;
+    int low_ranks = team_low_size(group.size);
+    order by = choose_order(group, dim, points, total);
+    range equal = select_median(group, points, by, team_share(total, low_ranks, group.size), total);
+    keep_first_copy(group, points, equal);
+
+    uint64_t *counts = cli_allocate(group.size, sizeof *counts);
+    spread(group, equal.begin, counts, low_ranks);
+    spread(group, points->count - equal.begin, counts + low_ranks, group.size - low_ranks);
+    size_t count;
+    row_point *moved = team_exchange(group, points->items, sizeof *moved, counts, &count);
+    points_free(points);
+    *points = (point_list){moved, count, count};
+    free(counts);
+}

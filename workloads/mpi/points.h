@@ -1,0 +1,56 @@
+/* Points as they travel between ranks. */
+#ifndef MPI_POINTS_H
+#define MPI_POINTS_H
+
+#include "cli/cli.h"
+#include "io/source.h"
+
+#include <stdlib.h>
+
+enum { POINT_MAX_DIM = 3 };
+
+typedef struct row_point {
+    double at[POINT_MAX_DIM]; /* the third is 0 in 2D */
+    int64_t row;              /* of the input */
+} row_point;
+
+typedef struct point_list {
+    row_point *items; /* for free() */
+    size_t count, capacity;
+} point_list;
+
+/* Returns the array with room for `wanted` items, and at least one. */
+static inline void *array_reserve(void *items, size_t *capacity, size_t wanted, size_t item_size) {
+    if (items && wanted <= *capacity)
+        return items;
+    *capacity = wanted > 2 * *capacity ? wanted : 2 * *capacity + 1;
+    void *grown = reallocarray(items, *capacity, item_size);
+    if (!grown)
+        cli_fail("out of memory; use more machines");
+    io_advise_large(grown, *capacity * item_size);
+    return grown;
+}
+
+/* Appends `count` points for the caller to fill in. */
+static inline row_point *points_extend(point_list *list, size_t count) {
+    list->items =
+        array_reserve(list->items, &list->capacity, list->count + count, sizeof(row_point));
+    list->count += count;
+    return list->items + list->count - count;
+}
+
+static inline void points_free(point_list *list) {
+    free(list->items);
+    *list = (point_list){0};
+}
+
+/* The coordinates alone, as the library takes them; for free(). */
+static inline double *points_coordinates(const point_list *list, int dim) {
+    double *coordinates = cli_allocate(list->count, dim * sizeof *coordinates);
+    for (size_t i = 0; i < list->count; i++)
+        for (int axis = 0; axis < dim; axis++)
+            coordinates[i * dim + axis] = list->items[i].at[axis];
+    return coordinates;
+}
+
+#endif
