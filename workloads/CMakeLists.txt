@@ -36,8 +36,6 @@ set(loop_sources
     divide/loops.c
     jump_walk/loop.c
     kdtree/loops.c
-    mesh/gather.c
-    mesh/simplices.c
     sort/hilbert.c)
 
 # Sources that marked loops call. One speculative build serves both modes: outside a marked loop

@@ -53,9 +53,9 @@ specgeom_indices ask(query *question, const specgeom_triangulation *triangulatio
 
 specgeom_indices checked_simplices(cloud set, specgeom_algorithm algorithm) {
     specgeom_triangulation *triangulation = triangulate(set, algorithm);
-    specgeom_indices simplices = ask(specgeom_simplices, triangulation);
+    specgeom_indices simplices;
     specgeom_error error;
-    specgeom_triangulation_free(triangulation);
+    assert_int_equal(specgeom_take_simplices(triangulation, &simplices, NULL), SPECGEOM_OK);
     if (specgeom_check(&set.points, simplices.data, simplices.count, &error))
         fail_msg("%zu points in %dD: %s", set.count, set.dim, error.message);
     return simplices;

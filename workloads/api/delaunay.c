@@ -79,7 +79,7 @@ static specgeom_status add_points(sg_mesh *mesh, const specgeom_points *points, 
         mesh->vertex_count -= points->count;
         return sg_out_of_memory(error);
     }
-    sg_mesh_load_vertices(mesh, points, options->parallel);
+    sg_mesh_load_vertices(mesh, points);
     return SPECGEOM_OK;
 }
 

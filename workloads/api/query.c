@@ -33,14 +33,15 @@ static const int32_t *simplex_rows(const specgeom_triangulation *triangulation) 
 
 specgeom_status specgeom_simplices(const specgeom_triangulation *triangulation,
                                    specgeom_indices *simplices, specgeom_error *error) {
+    return extract(triangulation, sg_extract_simplices, simplices, error);
+}
+
+specgeom_status specgeom_take_simplices(specgeom_triangulation *triangulation,
+                                        specgeom_indices *simplices, specgeom_error *error) {
     specgeom_status status = begin_query(triangulation, simplices, error);
-    if (status)
-        return status;
-    const specgeom_options *options = &triangulation->options;
-    int entered = sg_enter_loops(options);
-    status =
-        PICK_LOOPS(sg_extract_simplices, options->parallel)(&triangulation->mesh, simplices, error);
-    sg_leave_loops(entered);
+    if (!status)
+        status = sg_drain_simplices(&triangulation->mesh, simplices, error);
+    specgeom_triangulation_free(triangulation);
     return status;
 }
 

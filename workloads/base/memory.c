@@ -7,7 +7,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+enum { CACHE_LINE = 64 };
 
 static size_t round_up(size_t value, size_t unit) {
     return (value + unit - 1) / unit * unit;
@@ -17,10 +17,10 @@ void *sg_allocate(size_t count, size_t size) {
     size_t bytes;
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX)
         return NULL;
-    size_t unit = bytes >= HUGE_PAGE / 4 ? HUGE_PAGE : CACHE_LINE;
+    size_t unit = bytes >= SG_HUGE_PAGE / 4 ? SG_HUGE_PAGE : CACHE_LINE;
     bytes = round_up(bytes ? bytes : 1, unit);
     void *array = aligned_alloc(unit, bytes);
-    if (array && unit == HUGE_PAGE)
+    if (array && unit == SG_HUGE_PAGE)
         madvise(array, bytes, MADV_HUGEPAGE);
     return array;
 }
@@ -56,7 +56,7 @@ bool sg_region_reserve(sg_region *region, size_t bytes) {
         return true;
     if (bytes < region->bytes + region->bytes / 2)
         bytes = region->bytes + region->bytes / 2;
-    size_t unit = bytes >= HUGE_PAGE ? HUGE_PAGE : (size_t)sysconf(_SC_PAGESIZE);
+    size_t unit = bytes >= SG_HUGE_PAGE ? SG_HUGE_PAGE : (size_t)sysconf(_SC_PAGESIZE);
     bytes = round_up(bytes, unit);
     char *base = map_aligned(bytes, unit);
     if (!base)
@@ -66,10 +66,14 @@ bool sg_region_reserve(sg_region *region, size_t bytes) {
         munmap(base, bytes);
         return false;
     }
-    if (unit == HUGE_PAGE)
+    if (unit == SG_HUGE_PAGE)
         madvise(base, bytes, MADV_HUGEPAGE);
     *region = (sg_region){base, bytes};
     return true;
+}
+
+void sg_region_discard(sg_region *region, size_t offset, size_t bytes) {
+    madvise((char *)region->base + offset, bytes, MADV_DONTNEED);
 }
 
 void sg_region_free(sg_region *region) {

@@ -7,6 +7,8 @@
 
 #include <stdbool.h>
 
+enum { SG_HUGE_PAGE = 2 << 20 };
+
 /* An uninitialised array, aligned to a cache line, for free(). NULL if there is no memory. */
 void *sg_allocate(size_t count, size_t size);
 
@@ -23,6 +25,9 @@ typedef struct sg_region {
 /* Grows the region to at least `bytes`, which may move it. A zeroed sg_region is empty. */
 bool sg_region_reserve(sg_region *region, size_t bytes);
 void sg_region_free(sg_region *region);
+
+/* Gives whole pages back to the system; they read as zeros again. */
+void sg_region_discard(sg_region *region, size_t offset, size_t bytes);
 
 /* The bytes of physical memory, or of this process's control group if that has less. */
 size_t sg_machine_memory(void);

@@ -20,9 +20,9 @@ typedef struct brio {
     sg_lane lanes[MAX_LANES];
 } brio;
 
-/* About as many points as change 200 KB of cells. */
+/* About as many points as change 250 KB of cells. */
 static size_t largest_block(size_t dim) {
-    static const size_t points[] = {[2] = 2048, [3] = 512, [4] = 32, [5] = 8, [6] = 2};
+    static const size_t points[] = {[2] = 4096, [3] = 1024, [4] = 32, [5] = 8, [6] = 2};
     return points[dim];
 }
 

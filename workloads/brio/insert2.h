@@ -128,14 +128,8 @@ SG_INLINE void sg_fill2(const sg_mesh *mesh, const sg_polygon *polygon, uint32_t
         uint32_t from = polygon->vertices[i], to = polygon->vertices[after];
         uint32_t next = polygon->cells[after], previous = polygon->cells[polygon->before[i]];
         uint32_t *words = sg_vertices(mesh, 2, cell);
-        words[0] = vertex;
-        words[1] = from;
-        words[2] = to;
-        words[3] = 0;
-        words[4] = outwards;
-        words[5] = sg_link(2, next, 2);
-        words[6] = sg_link(2, previous, 1);
-        words[7] = 0;
+        sg_store_four(words, vertex, from, to, 0);
+        sg_store_four(words + 4, outwards, sg_link(2, next, 2), sg_link(2, previous, 1), 0);
         *sg_back_link(mesh, 2, outwards) = sg_link(2, cell, 0);
     }
 }

@@ -17,7 +17,7 @@ enum { SG_MAX_LOCALS = 128, SG_MAX_HOLE = SG_MAX_LOCALS - 3, SG_LOCAL_SLOTS = 1 
 
 typedef struct sg_hole {
     size_t cell_count, facet_count;
-    uint32_t vertices[4 * SG_MAX_HOLE], links[4 * SG_MAX_HOLE]; /* copies of the old cells */
+    uint32_t vertices[4 * SG_MAX_LOCALS], links[4 * SG_MAX_LOCALS]; /* copies of the old cells */
     uint32_t cells[2 * SG_MAX_LOCALS];
     uint64_t facets[SG_MAX_LOCALS / 16]; /* a set of places in `links` */
     uint32_t corners[SG_MAX_LOCALS];     /* every vertex, some more than once */
@@ -92,22 +92,29 @@ SG_INLINE unsigned sg_test_neighbors(const sg_mesh *mesh, const uint32_t vertice
     return sg_quad_less((sg_quad){0}, power);
 }
 
-/* Takes a cell into the hole and marks it, then tests its neighbours. Those in conflict join the
- * set `found`, and the others' faces join the boundary. */
+/* Reads a cell in one go, which under speculation is one check. False if it is marked already. */
+SG_INLINE bool sg_copy_cell(const sg_mesh *mesh, sg_hole *hole, size_t index, uint32_t cell) {
+    const uint32_t *words = sg_vertices(mesh, 3, cell);
+    uint32_t a = words[0], b = words[1], c = words[2], d = words[3];
+    uint32_t e = words[4], f = words[5], g = words[6], h = words[7];
+    sg_store_four(&hole->vertices[4 * index], a, b, c, d);
+    sg_store_four(&hole->links[4 * index], e, f, g, h);
+    return !(a & SG_MARK);
+}
+
+/* Takes a copied cell into the hole and marks it, then tests its neighbours. Those in conflict join
+ * the set `found`, and the others' faces join the boundary. */
 SG_INLINE sg_outcome sg_take_cell(const sg_mesh *mesh, sg_hole *hole, size_t index, uint32_t entry,
                                   uint64_t found[], const double point[3],
                                   const double *stored_point, const sg_policy *policy) {
     uint32_t cell = sg_link_cell(3, entry), *words = sg_vertices(mesh, 3, cell);
-    uint32_t vertices[4] = {words[0], words[1], words[2], words[3]};
-    uint32_t links[4] = {words[4], words[5], words[6], words[7]}, apexes[4];
-    hole->corners[index + 3] = words[sg_link_face(3, entry)];
+    const uint32_t *own = &hole->vertices[4 * index], *outwards = &hole->links[4 * index];
+    uint32_t vertices[4] = {own[0], own[1], own[2], own[3]};
+    uint32_t links[4] = {outwards[0], outwards[1], outwards[2], outwards[3]}, apexes[4];
+    hole->corners[(index + 3) % SG_MAX_LOCALS] = own[sg_link_face(3, entry)];
     hole->cells[index] = cell;
     for (int i = 0; i < 4; i++)
         words[i] = vertices[i] | SG_MARK;
-    for (int i = 0; i < 4; i++)
-        hole->vertices[4 * index + i] = vertices[i];
-    for (int i = 0; i < 4; i++)
-        hole->links[4 * index + i] = links[i];
 
     unsigned marked = 0, decided;
 #pragma GCC unroll 4
@@ -144,13 +151,14 @@ SG_INLINE sg_outcome sg_dig3(const sg_mesh *mesh, sg_hole *hole, uint32_t first,
     for (int i = 0; i < 3; i++)
         hole->corners[i] = sg_vertices(mesh, 3, first)[i];
     for (uint32_t entry = sg_link(3, first, 3);; wave &= wave - 1) {
-        if (!(*sg_vertices(mesh, 3, sg_link_cell(3, entry)) & SG_MARK)) {
+        size_t index = count % SG_MAX_LOCALS;
+        if (policy && !policy->claim(policy->context, sg_link_cell(3, entry)))
+            return SG_RETREAT;
+        if (sg_copy_cell(mesh, hole, index, sg_link_cell(3, entry))) {
             if (SG_RARELY(count == SG_MAX_HOLE))
                 return SG_NO_SCRATCH;
-            if (policy && !policy->claim(policy->context, sg_link_cell(3, entry)))
-                return SG_RETREAT;
-            hole->cell_count = count + 1;
-            if (sg_take_cell(mesh, hole, count++, entry, found, point, stored_point, policy))
+            hole->cell_count = ++count;
+            if (sg_take_cell(mesh, hole, index, entry, found, point, stored_point, policy))
                 return SG_RETREAT;
         }
         if (!wave) {
@@ -189,7 +197,7 @@ SG_INLINE void sg_fill3(const sg_mesh *mesh, const sg_hole *hole, uint32_t verte
     uint32_t edges[SG_MAX_LOCALS][SG_MAX_LOCALS + 16];
     uint8_t ends[2 * SG_MAX_LOCALS][4];
     uint32_t outsides[2 * SG_MAX_LOCALS];
-    size_t count = 0;
+    uint8_t count = 0;
     for (size_t group = 0; 16 * group < hole->cell_count; group++)
         for (uint64_t rest = hole->facets[group]; rest; rest &= rest - 1, count++) {
             size_t facet = 64 * group + __builtin_ctzll(rest);
@@ -208,15 +216,10 @@ SG_INLINE void sg_fill3(const sg_mesh *mesh, const sg_hole *hole, uint32_t verte
     for (size_t i = 0; i < count; i++) {
         uint32_t cell = hole->cells[i], outwards = outsides[i];
         uint32_t a = ends[i][0], b = ends[i][1], c = ends[i][2];
+        uint32_t across_a = edges[c][b], across_b = edges[a][c], across_c = edges[b][a];
         uint32_t *words = sg_vertices(mesh, 3, cell);
-        words[0] = vertex;
-        words[1] = hole->corners[a];
-        words[2] = hole->corners[b];
-        words[3] = hole->corners[c];
-        words[4] = outwards;
-        words[5] = edges[c][b];
-        words[6] = edges[a][c];
-        words[7] = edges[b][a];
+        sg_store_four(words, vertex, hole->corners[a], hole->corners[b], hole->corners[c]);
+        sg_store_four(words + 4, outwards, across_a, across_b, across_c);
         *sg_back_link(mesh, 3, outwards) = sg_link(3, cell, 0);
     }
 }

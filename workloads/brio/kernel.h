@@ -60,11 +60,21 @@ SG_INLINE bool sg_pool_resize(const sg_mesh *mesh, int dim, sg_pool *pool, uint3
         pool->free = sg_links(mesh, dim, pool->free)[0];
     }
     uint32_t next = pool->next;
+    for (int line = 0; line < (dim == 2 ? 1 : 4); line++)
+        __builtin_prefetch(sg_vertices(mesh, dim, next + 16 + 2 * line), 1);
 #pragma clang loop vectorize(disable) unroll(disable)
     while (old < wanted)
         cells[old++] = next++;
     pool->next = next;
     return true;
+}
+
+/* Accesses to a cell with no others between them are one check under speculation. */
+SG_INLINE void sg_store_four(uint32_t *place, uint32_t a, uint32_t b, uint32_t c, uint32_t d) {
+    place[0] = a;
+    place[1] = b;
+    place[2] = c;
+    place[3] = d;
 }
 
 SG_INLINE void sg_unmark(const sg_mesh *mesh, int dim, const uint32_t cells[], size_t count) {

@@ -49,8 +49,12 @@ static void insert_block(const sg_sweep *sweep, sg_lane *lane, bool wide) {
     sg_outcome outcome = SG_DONE;
     copy_pool(&pool, &lane->pool);
     sg_pool_mend_hint(mesh, (int)mesh->dim, &pool);
-    while (next < end && (outcome = insert(mesh, &pool, sweep->order[next], wide)) == SG_DONE)
-        next++;
+    for (; next < end; next++) {
+        if (next + 4 < end)
+            __builtin_prefetch(sg_point(mesh, (int)mesh->dim, sweep->order[next + 4]));
+        if ((outcome = insert(mesh, &pool, sweep->order[next], wide)) != SG_DONE)
+            break;
+    }
     copy_pool(&lane->pool, &pool);
     lane->next = (uint32_t)next;
     lane->outcome = outcome;

@@ -55,6 +55,15 @@ static specgeom_indices extract(const job *work, extractor *function) {
     return result;
 }
 
+static specgeom_indices take_simplices(job *work) {
+    specgeom_indices result;
+    specgeom_error error;
+    cli_enter(CLI_COMPUTING);
+    cli_require(specgeom_take_simplices(work->triangulation, &result, &error), &error, work->path);
+    work->triangulation = NULL;
+    return result;
+}
+
 /* For formats that have no tetrahedra: each triangle once, those of the hull facing outwards. */
 static void write_faces(const job *work, const cli_output *output,
                         const specgeom_indices *tetrahedra) {
@@ -74,11 +83,15 @@ static void write_faces(const job *work, const cli_output *output,
     free(faces.data);
 }
 
-static size_t write_simplices(const job *work, const cli_output *output) {
-    specgeom_indices simplices = extract(work, specgeom_simplices);
+/* Comes last, because it may use up the triangulation. */
+static size_t write_simplices(job *work, const cli_output *output) {
+    bool as_faces =
+        work->table.columns == 3 &&
+        (output->format == IO_PLY || output->format == IO_OBJ || output->format == IO_OFF);
+    specgeom_indices simplices =
+        as_faces ? extract(work, specgeom_simplices) : take_simplices(work);
     size_t count = simplices.count;
-    if (simplices.width == 4 &&
-        (output->format == IO_PLY || output->format == IO_OBJ || output->format == IO_OFF))
+    if (as_faces)
         write_faces(work, output, &simplices);
     else
         cli_write_cells(output, &work->table, &simplices);
@@ -116,10 +129,10 @@ static void run(char *const *operands) {
     size_t duplicates = specgeom_duplicate_count(work.triangulation);
     cli_note_duplicates(work.path, duplicates);
 
-    size_t count = write_simplices(&work, &output);
     for (int i = 0; i < EXTRAS; i++)
         if (outputs[i].path)
             write_extra(&work, &extras[i], &outputs[i]);
+    size_t count = write_simplices(&work, &output);
     cli_enter(CLI_IDLE);
     cli_stat_run(&options, work.table.rows, dim, count);
     cli_stat_word("algorithm", algorithm_name((int)options.algorithm));

@@ -255,6 +255,12 @@ SPECGEOM_API size_t specgeom_duplicate_count(const specgeom_triangulation *trian
 SPECGEOM_API specgeom_status specgeom_simplices(const specgeom_triangulation *triangulation,
                                                 specgeom_indices *simplices, specgeom_error *error);
 
+/* The same, and frees the triangulation, whether it succeeds or not. The result takes the place of
+ * the triangulation in memory, which lowers the peak by about a quarter. */
+SPECGEOM_API specgeom_status specgeom_take_simplices(specgeom_triangulation *triangulation,
+                                                     specgeom_indices *simplices,
+                                                     specgeom_error *error);
+
 /* For each simplex, the simplex opposite each of its vertices, or -1 on the hull (width
  * dim + 1). */
 SPECGEOM_API specgeom_status specgeom_neighbors(const specgeom_triangulation *triangulation,

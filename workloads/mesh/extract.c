@@ -4,6 +4,55 @@
 
 #include <stdlib.h>
 
+SG_INLINE void copy_finite(const sg_mesh *mesh, int dim, size_t begin, size_t end,
+                           specgeom_indices *result) {
+    const uint32_t *origins = mesh->origins;
+    int32_t *restrict rows = result->data;
+    size_t count = result->count;
+    for (size_t cell = begin; cell < end; cell++) {
+        const uint32_t *vertices = sg_vertices(mesh, dim, (uint32_t)cell);
+        if (!sg_is_finite(dim, vertices))
+            continue;
+#pragma GCC unroll 4
+        for (int i = 0; i <= dim; i++)
+            rows[count * (dim + 1) + i] = (int32_t)origins[vertices[i]];
+        count++;
+    }
+    result->count = count;
+}
+
+/* Not a marked loop: it only moves memory, and a private copy of each line costs more than that.
+ * `drained` is the cells' region, or NULL to keep them. */
+static specgeom_status list_simplices(const sg_mesh *mesh, sg_region *drained,
+                                      specgeom_indices *result, specgeom_error *error) {
+    int dim = (int)mesh->dim;
+    size_t cell_bytes = 2 * sizeof *mesh->cells * sg_slots(dim),
+           stretch = SG_HUGE_PAGE / cell_bytes;
+    specgeom_status status = sg_allocate_indices(result, mesh->cell_count, dim + 1, error);
+    result->count = 0;
+    for (size_t begin = 0; !status && begin < mesh->cell_count; begin += stretch) {
+        size_t end = begin + stretch < mesh->cell_count ? begin + stretch : mesh->cell_count;
+        if (dim == 2)
+            copy_finite(mesh, 2, begin, end, result);
+        else if (dim == 3)
+            copy_finite(mesh, 3, begin, end, result);
+        else
+            copy_finite(mesh, dim, begin, end, result);
+        if (drained && end - begin == stretch)
+            sg_region_discard(drained, begin * cell_bytes, SG_HUGE_PAGE);
+    }
+    return status;
+}
+
+specgeom_status sg_extract_simplices(const sg_mesh *mesh, specgeom_indices *result,
+                                     specgeom_error *error) {
+    return list_simplices(mesh, NULL, result, error);
+}
+
+specgeom_status sg_drain_simplices(sg_mesh *mesh, specgeom_indices *result, specgeom_error *error) {
+    return list_simplices(mesh, &mesh->cell_region, result, error);
+}
+
 int32_t *sg_number_simplices(const sg_mesh *mesh) {
     int dim = (int)mesh->dim;
     int32_t *rows = sg_allocate(mesh->cell_count, sizeof *rows), count = 0;

@@ -2,14 +2,16 @@
 #ifndef SPECGEOM_MESH_EXTRACT_H
 #define SPECGEOM_MESH_EXTRACT_H
 
-#include "base/loops.h"
 #include "mesh/mesh.h"
 
 typedef specgeom_status sg_extractor(const sg_mesh *mesh, specgeom_indices *result,
                                      specgeom_error *error);
 
-DECLARE_LOOPS(sg_extractor, sg_extract_simplices);
-sg_extractor sg_extract_edges, sg_extract_hull, sg_extract_representatives;
+sg_extractor sg_extract_simplices, sg_extract_edges, sg_extract_hull, sg_extract_representatives;
+
+/* The simplices again, giving the cells' memory back as it goes. The mesh can then only be freed.
+ */
+specgeom_status sg_drain_simplices(sg_mesh *mesh, specgeom_indices *result, specgeom_error *error);
 
 /* For each cell its row among the simplices, or -1; for free(). NULL if memory ran out. */
 int32_t *sg_number_simplices(const sg_mesh *mesh);

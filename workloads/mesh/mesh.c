@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "base/random.h"
-#include "mesh/gather.h"
 #include "predicates/predicates.h"
 
 static size_t cell_bytes(const sg_mesh *mesh) {
@@ -47,11 +46,22 @@ specgeom_status sg_mesh_add_vertices(sg_mesh *mesh, size_t count, specgeom_error
     return SPECGEOM_OK;
 }
 
-void sg_mesh_load_vertices(sg_mesh *mesh, const specgeom_points *points,
-                           specgeom_parallel parallel) {
+SG_INLINE void gather(size_t dim, const specgeom_points *points, const uint32_t *order,
+                      double *restrict gathered) {
+    for (size_t i = 0; i < points->count; i++)
+        for (size_t axis = 0; axis < dim; axis++)
+            gathered[i * dim + axis] = points->coordinates[order[i] * dim + axis];
+}
+
+void sg_mesh_load_vertices(sg_mesh *mesh, const specgeom_points *points) {
     size_t first = mesh->vertex_count - points->count;
-    PICK_LOOPS(sg_gather_points, parallel)(points, mesh->origins + first,
-                                           mesh->coordinates + first * mesh->dim);
+    double *gathered = mesh->coordinates + first * mesh->dim;
+    if (mesh->dim == 2)
+        gather(2, points, mesh->origins + first, gathered);
+    else if (mesh->dim == 3)
+        gather(3, points, mesh->origins + first, gathered);
+    else
+        gather(mesh->dim, points, mesh->origins + first, gathered);
     for (size_t vertex = first; first > 1 && vertex < mesh->vertex_count; vertex++)
         mesh->origins[vertex] += first - 1;
 }

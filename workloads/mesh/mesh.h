@@ -40,7 +40,7 @@ SG_INLINE uint32_t sg_slots(int dim) {
 }
 
 SG_INLINE uint32_t *sg_vertices(const sg_mesh *mesh, int dim, uint32_t cell) {
-    return mesh->cells + (size_t)cell * 2 * sg_slots(dim);
+    return __builtin_assume_aligned(mesh->cells + (size_t)cell * 2 * sg_slots(dim), 32);
 }
 
 SG_INLINE uint32_t *sg_links(const sg_mesh *mesh, int dim, uint32_t cell) {
@@ -80,6 +80,7 @@ SG_INLINE bool sg_is_unused(const uint32_t *vertices) {
 /* In use and without the ghost: a simplex of the result. */
 SG_INLINE bool sg_is_finite(int dim, const uint32_t *vertices) {
     bool finite = true;
+#pragma GCC unroll 4
     for (int i = 0; i <= dim; i++)
         finite &= vertices[i] != SG_GHOST;
     return finite;
@@ -89,8 +90,7 @@ SG_INLINE bool sg_is_finite(int dim, const uint32_t *vertices) {
  * indices among `points`, and then calls sg_mesh_load_vertices(). A mesh starts out zeroed but for
  * dim and memory_limit. */
 specgeom_status sg_mesh_add_vertices(sg_mesh *mesh, size_t count, specgeom_error *error);
-void sg_mesh_load_vertices(sg_mesh *mesh, const specgeom_points *points,
-                           specgeom_parallel parallel);
+void sg_mesh_load_vertices(sg_mesh *mesh, const specgeom_points *points);
 
 /* Appends `count` unused cells, which may move mesh->cells. */
 specgeom_status sg_mesh_add_cells(sg_mesh *mesh, size_t count, specgeom_error *error);

@@ -42,7 +42,7 @@ typedef struct attempt {
 
 /* A mesh of one cell, for the predicates. */
 typedef struct copy {
-    uint32_t words[8];
+    _Alignas(32) uint32_t words[8];
     sg_mesh mesh;
 } copy;
 
