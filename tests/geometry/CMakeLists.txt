@@ -14,3 +14,6 @@ foreach(name check delaunay errors generate predicates queries sort)
   add_dependencies(geometry_tests geometry_${name})
 endforeach()
 target_link_libraries(geometry_predicates PRIVATE PkgConfig::GMP)
+
+include(../common/Toolchain.cmake)
+specloop_toolchain_test(geometry.speculation COMMAND speculation.py $<TARGET_FILE:specgeom_cli>)
