@@ -81,13 +81,12 @@ static void describe_phase(struct sl_phase *phase, struct specloop_call *call, i
 }
 
 /* With the team acquired. Returns the exit taken, or 0. */
-static uint32_t run_phase(struct specloop_call *call, int error_number, bool cold) {
+static uint32_t run_phase(struct specloop_call *call, int error_number) {
     struct sl_phase *phase = &sl_window.phase;
     struct progress *progress = progress_of(call);
     struct sl_site *site = progress->site;
     describe_phase(phase, call, error_number);
-    if (cold) /* creating the threads is no reason to judge the loop */
-        phase->lessons.governor.balance += SL_MILLISECOND;
+
     bool unfinished = sl_team_run();
 
     sl_site_lock(site);
@@ -196,7 +195,7 @@ uint32_t specloop_abi_step(struct specloop_call *call) {
         call->count = plan(call, &entry);
         if (call->count)
             break;
-        exit = run_phase(call, error_number, entry.cold);
+        exit = run_phase(call, error_number);
         error_number = sl_errno();
     }
     if (exit) {

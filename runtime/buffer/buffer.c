@@ -8,7 +8,6 @@ static void *carve(char **cursor, size_t size) {
     return part;
 }
 
-/* The lines come first: with the table, the first few thousand share one huge page. */
 static void lay_out(struct sl_buffer *buffer, char *cursor) {
     buffer->lines = carve(&cursor, SL_MAX_LINES * sizeof *buffer->lines);
     buffer->dirty = carve(&cursor, SL_MAX_LINES * sizeof *buffer->dirty);
@@ -22,7 +21,7 @@ static void lay_out(struct sl_buffer *buffer, char *cursor) {
     buffer->measured = carve(&cursor, SL_MAX_BLOCKS * sizeof *buffer->measured);
 }
 
-struct sl_buffer *sl_buffer_create(size_t size, bool huge_page) {
+struct sl_buffer *sl_buffer_create(size_t size) {
     enum { ROOM = 32 << 20 }; /* for all that lay_out carves */
     _Static_assert(SL_MAX_LINES * (sizeof(struct sl_line) + 4) + SL_SNAPSHOT_BYTES + SL_LOG_BYTES +
                            SL_MAX_UPDATES * sizeof(struct sl_update) + 3 * SL_OUTPUT_BYTES <
@@ -32,13 +31,18 @@ struct sl_buffer *sl_buffer_create(size_t size, bool huge_page) {
     if (!memory)
         return NULL;
     char *cursor = memory - SPECLOOP_ARENA_OFFSET;
-    if (huge_page)
-        sl_advise_huge(cursor, SL_HUGE_PAGE);
+
     struct sl_buffer *buffer = carve(&cursor, size);
     lay_out(buffer, cursor);
     buffer->context.log_end = buffer->log + SL_LOG_BYTES;
     sl_buffer_clear(buffer);
     return buffer;
+}
+
+void sl_buffer_warm(struct sl_buffer *buffer) {
+    enum { USUAL_LINES = 512 };
+    sl_populate(buffer, offsetof(struct sl_buffer, version));
+    sl_populate(buffer->lines, USUAL_LINES * sizeof *buffer->lines);
 }
 
 enum sl_verdict sl_buffer_validate(struct sl_buffer *buffer, uint64_t *forwards) {

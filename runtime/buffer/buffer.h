@@ -116,7 +116,10 @@ static inline uint64_t sl_bytes_within(uintptr_t line, uintptr_t begin, uintptr_
 /* ---- buffer.c: the whole ---- */
 
 /* Maps `size` bytes that start with a buffer; NULL on failure. */
-struct sl_buffer *sl_buffer_create(size_t size, bool huge_page);
+struct sl_buffer *sl_buffer_create(size_t size);
+
+/* Maps the parts that nearly every chunk uses. */
+void sl_buffer_warm(struct sl_buffer *);
 
 enum sl_verdict {
     SL_VALID,

@@ -48,9 +48,10 @@ void *sl_map(size_t size) {
     return (void *)(((uintptr_t)memory + SL_HUGE_PAGE - 1) & -(uintptr_t)SL_HUGE_PAGE);
 }
 
-void sl_advise_huge(void *memory, size_t size) {
+void sl_populate(void *memory, size_t size) {
+    uintptr_t skew = (uintptr_t)memory % (uintptr_t)getpagesize();
     int saved = errno;
-    madvise(memory, size, MADV_HUGEPAGE);
+    madvise((char *)memory - skew, size + skew, MADV_POPULATE_WRITE);
     errno = saved;
 }
 

@@ -40,14 +40,21 @@ void sl_signals_hold(void) {
 }
 
 void sl_signals_take(sl_fault_handler *handler, void *stack) {
-    sigset_t mask = caller.mask;
+    /* Asking about every signal would double the cost of starting a phase. Those that end a program
+     * from outside must work even in an endless iteration; any other can wait for a chunk. */
+    static const int prompt[] = {SIGHUP,  SIGINT,  SIGQUIT, SIGTERM,
+                                 SIGTSTP, SIGALRM, SIGPIPE, SIGXFSZ};
+    sigset_t mask;
+    all_but_faults(&mask);
+    for (size_t i = 0; i < SL_COUNT(prompt); i++)
+        if (!sigismember(&caller.mask, prompt[i]) &&
+            !sigaction(prompt[i], NULL, &program.actions[prompt[i]]) &&
+            !sl_signals_handled(prompt[i]))
+            sigdelset(&mask, prompt[i]);
     sigemptyset(&program.held);
     for (int signal = 1; signal < NSIG; signal++)
-        if (!sigaction(signal, NULL, &program.actions[signal]) && sl_signals_handled(signal) &&
-            !sigismember(&mask, signal)) {
-            sigaddset(&mask, signal);
+        if (sigismember(&mask, signal) == 1 && !sigismember(&caller.mask, signal))
             sigaddset(&program.held, signal);
-        }
     program.allow_output = true;
     for (size_t i = 0; i < SL_COUNT(write_failures); i++)
         program.allow_output &= !sigismember(&mask, write_failures[i]);
@@ -57,10 +64,8 @@ void sl_signals_take(sl_fault_handler *handler, void *stack) {
                                .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER};
     program.taken = true;
     program.ours = handler;
-    for (size_t i = 0; i < SL_COUNT(faults); i++) {
-        sigaction(faults[i], &action, NULL);
-        sigdelset(&mask, faults[i]);
-    }
+    for (size_t i = 0; i < SL_COUNT(faults); i++)
+        sigaction(faults[i], &action, &program.actions[faults[i]]);
     pthread_sigmask(SIG_SETMASK, &mask, NULL);
     sl_signals_use_stack(stack);
 }

@@ -10,9 +10,11 @@ enum {
     WORTH_A_PHASE = 200 * SL_MICROSECOND,
     WORTH_A_TEAM = 10 * SL_MILLISECOND,
     ALLOWANCE = 400 * SL_MICROSECOND, /* what a probe may lose */
+    STALLS = 3 * SL_MILLISECOND,      /* what it may lose if its chunks otherwise gain */
+    BATCH = 8,                        /* chunks that show whether they do */
     SAVINGS = 20 * SL_MILLISECOND,    /* what past gains may cover, such as a preemption */
     SHORTEST_STRETCH = 16,            /* between samples, in samples */
-    LONGEST_STRETCH = 256,
+    LONGEST_STRETCH = 512,
     PAUSE = 16, /* times the loss */
     MOST_DEFEATS = 6,
     SEQUENTIAL_STEP = 2 * SL_MILLISECOND,
@@ -32,9 +34,35 @@ static uint64_t step(const struct sl_governor *governor, uint64_t time) {
 }
 
 /* Using every core must gain at least a twentieth. */
+static int64_t gain_of(const struct sl_governor *governor, uint64_t iterations, uint64_t time) {
+    return (int64_t)(time_for(governor, iterations) / 20 * 19) - (int64_t)time;
+}
+
 static int64_t gain(const struct sl_governor *governor) {
-    return (int64_t)(time_for(governor, governor->stretch.iterations) / 20 * 19) -
-           (int64_t)governor->stretch_time;
+    return gain_of(governor, governor->stretch.iterations, governor->stretch_time);
+}
+
+/* A page fault, a late worker or a preemption stalls one commit, and says little of the loop. So a
+ * small loss counts only if the latest chunks lose too, without the slowest of them. */
+static bool is_losing(const struct sl_governor *governor, int64_t balance, int64_t allowance) {
+    const struct sl_batch *batch = &governor->last_batch;
+    bool slow = batch->chunks && gain_of(governor, batch->iterations - batch->slowest_iterations,
+                                         batch->time - batch->slowest_time) < 0;
+    return balance < -(allowance + (slow ? 0 : STALLS));
+}
+
+static void add_to_batch(struct sl_governor *governor, uint64_t iterations, uint64_t elapsed) {
+    struct sl_batch *batch = &governor->batch;
+    batch->iterations += iterations;
+    batch->time += elapsed;
+    if (elapsed > batch->slowest_time) {
+        batch->slowest_time = elapsed;
+        batch->slowest_iterations = iterations;
+    }
+    if (++batch->chunks == BATCH) {
+        governor->last_batch = *batch;
+        *batch = (struct sl_batch){0};
+    }
 }
 
 static const char *diagnose(const struct sl_governor *governor) {
@@ -49,40 +77,69 @@ static const char *diagnose(const struct sl_governor *governor) {
 }
 
 static void judge(struct sl_governor *governor, uint64_t sample_time) {
+    bool clearly_gains = gain(governor) > (int64_t)governor->stretch_time / 4;
     governor->balance += gain(governor);
     if (governor->balance > SAVINGS)
         governor->balance = SAVINGS;
-    if (governor->balance < -ALLOWANCE / 2) {
-        governor->pause = -governor->balance * PAUSE << governor->defeats;
+    if (governor->stretch_time && governor->starting) {
+        /* Creating threads and touching their buffers is paid once, whatever follows. */
+        governor->starting = false;
+        governor->balance = governor->balance < -ALLOWANCE ? -ALLOWANCE : governor->balance;
+    }
+    if (governor->stretch_time && is_losing(governor, governor->balance, ALLOWANCE / 2)) {
+        governor->pause = (int64_t)sl_min((uint64_t)-governor->balance, STALLS) * PAUSE
+                          << governor->defeats;
+        governor->paused_time = governor->paused_iterations = 0;
+        governor->defeated_cost =
+            sl_scale(governor->stretch_time, 1000, governor->stretch.iterations);
         governor->defeats = (unsigned)sl_min(governor->defeats + 1, MOST_DEFEATS);
         governor->balance = 0;
         governor->stretch_limit = 0;
+        governor->batch = governor->last_batch = (struct sl_batch){0};
         governor->reason = diagnose(governor);
     } else if (governor->balance > SAVINGS / 4) {
         governor->defeats = 0;
     }
-    governor->stretch_limit = sl_min(
-        sl_max(2 * governor->stretch_limit, SHORTEST_STRETCH * sl_min(sample_time, 2 * SAMPLE)),
-        LONGEST_STRETCH * sample_time);
-    governor->stretch_limit = sl_max(governor->stretch_limit, 32 * time_for(governor, 4));
+    uint64_t limit = governor->stretch_limit * (clearly_gains ? 8 : governor->stretch_time ? 2 : 1);
+    limit = sl_max(limit, SHORTEST_STRETCH * sl_min(sample_time, 2 * SAMPLE));
+    limit = sl_max(limit, time_for(governor, SHORTEST_STRETCH * SAMPLE_ITERATIONS));
+    governor->stretch_limit = sl_min(limit, LONGEST_STRETCH * sample_time);
     governor->stretch = (struct sl_counts){0};
     governor->stretch_time = 0;
+}
+
+/* A pause is a long sample. It ends early if it shows that the stretch before it had clearly won.
+ */
+static void serve_pause(struct sl_governor *governor, uint64_t iterations, uint64_t elapsed) {
+    governor->pause -= (int64_t)elapsed;
+    governor->paused_time += elapsed;
+    governor->paused_iterations += iterations;
+    uint64_t cost = sl_scale(governor->paused_time, 1000, governor->paused_iterations);
+    if (governor->paused_time >= LONG_SAMPLE && cost / 4 * 3 > governor->defeated_cost)
+        governor->pause = 0;
 }
 
 void sl_governor_sequential(struct sl_governor *governor, uint64_t iterations, uint64_t elapsed) {
     governor->total_time += elapsed;
     governor->total_iterations += iterations;
-    governor->pause -= governor->pause > 0 ? (int64_t)elapsed : 0;
+    if (governor->pause > 0)
+        serve_pause(governor, iterations, elapsed);
     uint64_t time = governor->sample_time += elapsed;
     uint64_t count = governor->sample_iterations += iterations;
     bool complete = time >= LONG_SAMPLE || (time >= SAMPLE && count >= SAMPLE_ITERATIONS);
-    if (complete || !governor->sampled)
-        governor->cost = sl_max(sl_scale(time, 1000, count), 1);
-    if (!complete)
+    uint64_t cost = sl_max(sl_scale(time, 1000, count), 1);
+    if (!complete) {
+        if (!governor->sampled && !governor->stretch_time)
+            governor->cost = cost;
         return;
+    }
+    /* Iterations vary, and a sample is short: the stretch gets the benefit of the doubt. If they
+     * have really become cheaper, the next stretch will soon show it. */
+    governor->cost = governor->stretch_time ? sl_max(governor->cost, cost) : cost;
     governor->sample_time = governor->sample_iterations = 0;
     governor->sampled = true;
     judge(governor, time);
+    governor->cost = cost;
 }
 
 /* A sample would cost a loop of few, long iterations much of its gain, and such a loop has little
@@ -105,9 +162,10 @@ bool sl_governor_parallel(struct sl_governor *governor, const struct sl_counts *
     sl_counts_add(&governor->stretch, counts);
     if (governor->blind)
         return go_on_blindly(governor);
+    add_to_batch(governor, counts->iterations, elapsed);
     /* The first chunks commit late, however well the rest will do. */
     int64_t allowance = ALLOWANCE + (int64_t)time_for(governor, 2);
-    if (governor->balance + gain(governor) < -allowance ||
+    if (is_losing(governor, governor->balance + gain(governor), allowance) ||
         governor->stretch_time > governor->stretch_limit) {
         governor->sampled = false;
         governor->sample_time = governor->sample_iterations = 0;
@@ -122,6 +180,7 @@ void sl_governor_mispredicted(struct sl_governor *governor) {
 uint64_t sl_governor_plan(struct sl_governor *governor, const struct sl_entry *entry) {
     if (!sl_settings.fallback)
         return 0;
+    governor->starting |= entry->cold || !governor->total_time;
     governor->blind = !governor->needs_sample && entry->open_ended && entry->remaining > 1 &&
                       entry->done + entry->remaining <= FEW_ITERATIONS;
     if (governor->blind)

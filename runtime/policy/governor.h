@@ -8,6 +8,10 @@
 
 #include <stdbool.h>
 
+struct sl_batch {
+    uint64_t chunks, iterations, time, slowest_iterations, slowest_time;
+};
+
 struct sl_governor {
     uint64_t cost; /* picoseconds a sequential iteration, or 0 */
     uint64_t sample_time, sample_iterations;
@@ -16,7 +20,11 @@ struct sl_governor {
     bool blind;        /* this phase started without one */
     uint64_t stretch_time, stretch_limit;
     struct sl_counts stretch; /* in parallel since the last sample */
+    struct sl_batch batch, last_batch;
+    bool starting; /* no parallel stretch has been judged yet */
     int64_t balance, pause;
+    uint64_t paused_time, paused_iterations;
+    uint64_t defeated_cost; /* of a parallel iteration, in the stretch that caused the pause */
     unsigned defeats;
     uint64_t total_time, total_iterations, entries, last_entry_time;
     const char *reason; /* why it last chose the original loop, or NULL */

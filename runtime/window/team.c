@@ -114,10 +114,28 @@ static unsigned leave(unsigned workers) {
     return active;
 }
 
+/* A page fault in a chunk holds up all later chunks. Before it joins, a worker holds up nobody. */
+static void warm_up(const struct sl_worker *worker) {
+    struct sl_slot *own = NULL, *callers = NULL;
+    sl_lock(&sl_window.lock);
+    if (sl_window.open && team.threads <= sl_settings.usable_cpus &&
+        worker->index < sl_window.capacity) {
+        own = sl_window.slots[worker->index];
+        callers = worker->index == 1 ? sl_window.slots[0] : NULL;
+    }
+    sl_unlock(&sl_window.lock);
+    if (own)
+        sl_buffer_warm(&own->buffer);
+    if (callers)
+        sl_buffer_warm(&callers->buffer);
+}
+
 static void *worker_main(void *argument) {
     struct sl_worker *worker = argument;
     sl_signals_use_stack(worker->signal_stack);
     worker->cpu = SL_UNPINNED;
+    if (sl_settings.fallback)
+        warm_up(worker);
     while (join(worker)) {
         int cpu = team.cpus[worker->index];
         if (cpu != worker->cpu && sl_placement_pin(cpu))
@@ -212,9 +230,8 @@ static bool equip(unsigned threads) {
     for (unsigned i = 0; i < sl_window.capacity; i++) {
         if (sl_window.slots[i])
             continue;
-        /* Huge pages pay only for the slots that are in constant use. */
-        bool hot = i < sl_min(threads, sl_settings.usable_cpus);
-        struct sl_slot *slot = (struct sl_slot *)sl_buffer_create(sizeof *slot, hot);
+
+        struct sl_slot *slot = (struct sl_slot *)sl_buffer_create(sizeof *slot);
         if (!slot)
             return false;
         slot->index = i;

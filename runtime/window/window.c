@@ -273,7 +273,9 @@ static void learn(const struct sl_slot *slot) {
         phase->schedule->observe(&phase->lessons.pace, &outcome);
     sl_detection_observe(&phase->lessons.detection, &slot->counts, elapsed);
     window->marking = sl_detection_marks(&phase->lessons.detection);
-    window->closing |= !sl_governor_parallel(&phase->lessons.governor, &slot->counts, elapsed);
+    /* Until a worker has joined, the caller runs in place alone, and there is nothing to judge. */
+    if (window->active > 1)
+        window->closing |= !sl_governor_parallel(&phase->lessons.governor, &slot->counts, elapsed);
 }
 
 struct sl_slot *sl_window_commit(struct sl_slot *slot) {
