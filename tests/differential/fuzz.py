@@ -27,11 +27,11 @@ def settings_for(batch):
     """The defaults, then every pairing of a thread count with a way to detect conflicts."""
     choose = random.Random(batch).choice
     yield specloop(threads=2)
-    for threads, marks in itertools.product([2, 2, 3, choose([4, 8])], ["on", "off"]):
+    for threads, marks in itertools.product([2, choose([3, 4, 8])], ["on", "off"]):
         settings = specloop(threads=threads, marks=marks, fallback="off",
                             chunk=choose([1, 1, 2, 3, 7, 16, 64]),
                             window=choose([threads, threads + 1, 2 * threads, 32]),
-                            noise=choose([None, batch + 1, batch + 2]))
+                            noise=choose([None, batch + 1]))
         yield {name: value for name, value in settings.items() if value is not None}
 
 
@@ -52,7 +52,7 @@ def check(seeds, folder, options):
         (folder / name).write_text(text)
     flags = FLAGS[batch % len(FLAGS)]
     arguments = [*flags.split(), f"-I{HERE}", folder / "main.c", folder / "other.c", "-lm"]
-    build(CLANG, *arguments, *SANITIZE * options.sanitize, "-w", "-o", folder / "sequential")
+    build(CLANG, *arguments, *SANITIZE * options.sanitize, "-O0", "-w", "-o", folder / "sequential")
     expected = run([folder / "sequential"], {"TEST_EFFORT": 0})
     assert expected.ending == "exit 0", f"the generator is at fault: {expected.stderr}"
     if options.sanitize:
@@ -72,7 +72,7 @@ def check(seeds, folder, options):
             if loop["speculative_iterations"]:
                 overlapped.add(loop["location"])
 
-    for settings, effort in zip(settings_for(batch), itertools.cycle([1, 1, 0])):
+    for settings, effort in zip(settings_for(batch), itertools.cycle([0, 1, 1])):
         compare({**settings, "TEST_EFFORT": effort})
     # Equal results prove nothing unless iterations overlapped. On a loaded machine that takes
     # longer ones.

@@ -36,9 +36,9 @@ class Program(Statements):
             self.declare(array)
         self.declare_fixtures()
         scope = Scope(self.arrays, self.reductions, [], ["x", "y"])
-        for reach in sorted(self.random.choices([FILE, EVERYWHERE], k=3), reverse=True):
-            if "call" in self.kinds:
-                scope.callees.append(self.define_callee(scope, reach))
+        callees = self.random.randint(1, 2) if "call" in self.kinds else 0
+        for reach in sorted(self.random.choices([FILE, EVERYWHERE], k=callees), reverse=True):
+            scope.callees.append(self.define_callee(scope, reach))
         self.define_loop(scope, seed)
 
     def variable(self, stem, kind, length, **options):
@@ -93,11 +93,9 @@ class Program(Statements):
         else:
             if array.storage == "heap":
                 self.setup.append(f"{name} = malloc({array.bytes});")
-            seed = self.random.getrandbits(30)
-            self.setup.append(
-                f"for (int k = 0; k < {array.length}; k++) {name}[k] = real(hash(k + {seed}));"
-                if kind in REALS else f"scramble({name}, {array.bytes}, {seed});")
-            self.finish.append(f'printf("{name} %lx\\n", digest({name}, {array.bytes}));')
+            scramble = f"scramble_{kind}" if kind in REALS else "scramble"
+            self.setup.append(f"{scramble}({name}, {array.bytes}, {self.random.getrandbits(30)});")
+            self.finish.append(f'show("{name}", {name}, {array.bytes});')
 
     def declare_fixtures(self):
         """What some loop forms and statements need, under fixed names."""
@@ -108,9 +106,7 @@ class Program(Statements):
             if "observe_reduction" in self.kinds:
                 self.setup.append(f"@hidden[{n}] = {'' if array.length else '&'}{array.name};")
         if "keep_block" in self.kinds:
-            self.finish.append(f"for (int k = 0; k < {SLOTS}; k++) if (@slots[k]) {{\n"
-                               'printf("%lx\\n", digest(@slots[k], *@slots[k] * 8)); '
-                               "free(@slots[k]); }")
+            self.finish.append(f"show_and_free(@slots, {SLOTS});")
 
     def with_private_array(self, scope, count):
         """The body of a function or of the loop, which may have an array of its own."""
@@ -125,7 +121,7 @@ class Program(Statements):
         name = self.prefix + self.fresh("f")
         signature = f"Word {name}(Word i, Word x, Word *cell)"
         inner = replace(scope.within(reach), exits=["return y;"], depth=1)
-        body = self.with_private_array(inner, self.random.randint(1, 3))
+        body = self.with_private_array(inner, self.random.randint(1, 2))
         cell = self.one("", "*cell += y;", "*cell = x;", "y ^= *cell;")
         result = self.one("x + y", "x + y", f"x % 4 ? 3 * {name}(i, x % 4 - 1, cell) + y : y")
         # The argument that bounds the recursion must survive the body.
@@ -141,17 +137,16 @@ class Program(Statements):
     def define_loop(self, scope, seed):
         before, head, tail = self.one(*LOOPS)
         scope = replace(scope, exits=["break;", "continue;", "goto left;", "goto done;"])
-        body = self.with_private_array(scope, self.random.randint(3, 8))
-        pause = self.one("x += delay(x, 1);", "y += delay(y, x % 3);",
-                         "x += delay(x, i % 16 == 0);")
+        body = self.with_private_array(scope, self.random.randint(2, 5))
+        pause = self.one("x += linger(x, 1);", "y += linger(y, x % 3);",
+                         "x += linger(x, i % 16 == 0);")
         parts = [pause, body] if self.chance(0.5) else [f"{{\n{body}\n}}", pause]
         count = self.one(self.random.randint(1, 20), *[self.random.randint(100, MOST_TRIPS)] * 9)
         last = self.one("", "last = x ^ y;", "if (x % 50 == 0) last = y;")
         self.main += [
-            f"static void @run(void) {{\nsrand({seed});", *self.setup,
+            f"AROUND void @run(void) {{\nsrand({seed});", *self.setup,
             f"Word last = 0; int count = trips - N + {count};",
-            "for (int k = 0; k < count; k++)",
-            "@links[k] = (Link){k + 1 < count ? &@links[k + 1] : NULL, k};",
+            "chain(@links, count);",
             f"for (int round = 0; round < trips / N * {self.one(1, 1, 2)}; round++) {{ {before}",
             "#pragma specloop", head, "Word x = hash(i + round), y = hash(x);", *parts,
             self.assign(scope, self.arrays[0], self.place(scope, self.arrays[0])), last, tail,
@@ -169,5 +164,6 @@ def sources(seeds):
         "shared.h": '#include "prelude.h"\n' + "".join(p.text(p.header) for p in programs),
         "other.c": '#include "shared.h"\n' + "".join(p.text(p.other) for p in programs),
         "main.c": '#include "shared.h"\n#include "../programs/support.h"\n'
+                  "AROUND int linger(Word seed, long units) { return delay(seed, units); }\n"
                   + "".join(p.text(p.main) for p in programs) + f"int main(void) {{\n{calls}}}\n",
     }

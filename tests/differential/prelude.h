@@ -52,9 +52,38 @@ static inline Word bits_of_extended(long double x) {
     return bits_of((double)x) + 3 * bits_of((double)(x - (double)x));
 }
 
-static inline void scramble(void *data, size_t size, Word seed) {
+/* What is not under test is out of line, or it would be most of the compile time. */
+#define AROUND static __attribute__((noinline, unused))
+
+AROUND void scramble(void *data, size_t size, Word seed) {
     for (size_t i = 0; i < size; i++)
         ((unsigned char *)data)[i] = hash(seed + i);
+}
+
+AROUND void scramble_float(float *data, size_t size, Word seed) {
+    for (size_t i = 0; i < size / sizeof *data; i++)
+        data[i] = (float)real(hash(seed + i));
+}
+
+AROUND void scramble_double(double *data, size_t size, Word seed) {
+    for (size_t i = 0; i < size / sizeof *data; i++)
+        data[i] = real(hash(seed + i));
+}
+
+AROUND void chain(Link *links, int count) {
+    for (int k = 0; k < count; k++)
+        links[k] = (Link){k + 1 < count ? &links[k + 1] : NULL, k};
+}
+
+AROUND void show(const char *name, const void *data, size_t size) {
+    printf("%s %lx\n", name, digest(data, size));
+}
+
+AROUND void show_and_free(Word **slots, int count) {
+    for (int k = 0; k < count; k++) {
+        show("slot", slots[k], slots[k] ? *slots[k] * sizeof(Word) : 0);
+        free(slots[k]);
+    }
 }
 
 #endif

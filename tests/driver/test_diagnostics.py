@@ -17,11 +17,11 @@ class Diagnostics(ProjectTest):
         for flags in ([], ["-g"], ["-O0"]):
             with self.subTest(flags):
                 remarks = self.compile("-Rpass=specloop", *flags).stderr
-                self.assertRegex(remarks, f"({self.at('#pragma')}|{self.at('for (')})remark: ")
+                self.assertRegex(remarks, self.at("for (") + "remark: ")
 
     def test_a_remark_names_the_line_that_serialises(self):
         self.edit("fill.c", "sum += value;", "sum += value;\nif (!value)\n"
-                                             '__asm__ volatile("" : : : "memory");')
+                                             '__asm__ volatile("nop" : : : "memory");')
         self.assertEqual(self.compile().stderr, "")
         self.assertRegex(self.compile("-Rpass-missed=specloop").stderr,
                          self.at("__asm__") + "remark: .*assembly")

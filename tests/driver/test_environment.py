@@ -57,8 +57,7 @@ class Environment(ProjectTest):
 
     def test_the_report_sums_a_loop_over_its_runs(self):
         [loop] = self.execute(FORCED, TRIPS, 100, 3).loops
-        lines = [self.line_of("fill.c", fragment) for fragment in ("#pragma", "for (")]
-        self.assertIn(loop["location"], [f"fill.c:{line}" for line in lines])
+        self.assertEqual(loop["location"], f"fill.c:{self.line_of('fill.c', 'for (')}")
         expected = {"threads": 2, "iterations": 3 * TRIPS, "parallel_iterations": 3 * TRIPS,
                     "violations": 0, "squashes": 0, "forwards": 0, "fallback": None}
         self.assertEqual({key: loop[key] for key in expected}, expected)

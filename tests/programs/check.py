@@ -23,9 +23,8 @@ TERMS = {
     "speculated": "overlapped and squashes <= 0.1 * chunks and serializations <= 0.1 * chunks",
 }
 
-QUICK = [
-    specloop(threads=1),
-    specloop(threads=2),
+UNFORCED = [specloop(threads=1), specloop(threads=2)]
+QUICK = UNFORCED + [
     specloop(threads=2, fallback="off"),
     specloop(threads=2, fallback="off", chunk=1, marks="on"),
     specloop(threads=2, fallback="off", chunk=1, marks="off", window=8),
@@ -35,6 +34,7 @@ QUICK = [
 ]
 FULL = [specloop(threads=threads, fallback="off", chunk=chunk, marks=marks)
         for threads in (1, 2, 3, 8, 64) for chunk in (1, 7, 64) for marks in ("on", "off")]
+MATRICES = {"": QUICK, "full": QUICK + FULL, "unforced": UNFORCED}
 
 # Whether threads overlap is up to the scheduler, so SHOWS gets several runs with ever longer
 # iterations. An engine that cannot show the condition fails them all.
@@ -63,8 +63,8 @@ class Program:
         for name, _, _ in self.directives:
             expect(name in DIRECTIVES, f"unknown directive {name}")
         expect(any(map(self.words, ("ALWAYS", "SHOWS", "WARNS"))), "the program expects nothing")
-        self.pragmas = [number for number, line in enumerate(text.splitlines(), 1)
-                        if line.startswith("#pragma specloop")]
+        self.loop_lines = [number + 1 for number, line in enumerate(text.splitlines(), 1)
+                           if line.startswith("#pragma specloop")]
 
     def words(self, name):
         return [word for key, _, text in self.directives if key == name for word in text.split()]
@@ -89,16 +89,16 @@ class Program:
         """A numbered condition is about the file's n-th pragma, any other about all loops."""
         number, text = condition
         if number:
-            place = f"{self.source.name}:{self.pragmas[int(number) - 1]}"
+            place = f"{self.source.name}:{self.loop_lines[int(number) - 1]}"
             loops = [loop for loop in loops if loop["location"].endswith(place)]
-        elif len(loops) < len(self.pragmas):
+        elif len(loops) < len(self.loop_lines):
             return False
         return bool(loops) and all(holds(text, loop) for loop in loops)
 
     def compare(self, settings, expected):
         outcome = run_reported(self.speculated, settings)
         expect(outcome == expected, f"with {describe(settings)}:\n{outcome.difference(expected)}")
-        if settings.get("SPECLOOP_FALLBACK") == "off" and settings["SPECLOOP_THREADS"] > 1:
+        if settings.get("SPECLOOP_FALLBACK") == "off" and settings["SPECLOOP_THREADS"] != 1:
             for condition in self.conditions("ALWAYS"):
                 expect(self.satisfied(condition, outcome.loops),
                        f"with {describe(settings)}, not {condition}: {outcome.loops}")
@@ -109,7 +109,7 @@ class Program:
         ending = " ".join(self.words("ENDS")) or "exit 0"
         expect(expected.ending == ending and expected.stdout,
                f"the sequential build must print and end with {ending}: {expected}")
-        matrix = QUICK + FULL if self.words("MATRIX") == ["full"] else QUICK
+        matrix = MATRICES["".join(self.words("MATRIX"))]
         for settings, effort in zip(matrix, itertools.cycle([2, 0, 1])):
             self.compare({**settings, "TEST_EFFORT": effort}, expected)
 

@@ -9,6 +9,7 @@ enum { N = 600 };
 /* Not static, so that the optimiser knows nothing of their values. */
 uint64_t out[N];
 int trips = N;
+int one = 1;           /* out[i - one] stays a load, where out[i - 1] would become a register */
 long effort = 1;       /* scales every delay, and changes no result */
 int fatal = N * 3 / 4; /* where a program that should die does so */
 

@@ -11,7 +11,7 @@ uint64_t *alias = &cell;
 int main(void) {
 #pragma specloop
     for (int i = 0; i < trips; i++) {
-        uint64_t seen = *alias;
+        uint64_t seen = alias[out[i]]; /* index 0, but not to the optimiser */
         cell = seen + i + 1;
         out[i] = work(*alias);
         out[i] += alias[out[i] == 0];

@@ -10,7 +10,7 @@ uint64_t cells[16];
 int main(void) {
 #pragma specloop
     for (int i = 1; i < trips; i++) {
-        uint64_t value = work(out[i - 1] + cells[out[i - 1] % 16]);
+        uint64_t value = work(out[i - one] + cells[out[i - one] % 16]);
         cells[value % 16] = value + i;
         out[i] = value;
     }

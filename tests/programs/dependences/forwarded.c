@@ -8,7 +8,7 @@
 int main(void) {
 #pragma specloop
     for (int i = 0; i < trips; i++) {
-        uint64_t previous = i % 20 > 1 ? out[i - 1] : 0;
+        uint64_t previous = i % 20 > 1 ? out[i - one] : 0;
         out[i] = hash(previous + i) + delay(i, i % 20 ? 0 : 50);
     }
     SHOW(out);

@@ -1,5 +1,6 @@
 /* Where every iteration needs the one before, the original loop runs, and the report says why.
  *
+ * MATRIX: unforced
  * SETTINGS: fallback=on chunk=adaptive
  * SHOWS: fallback and parallel_iterations < iterations / 2 */
 #include "support.h"

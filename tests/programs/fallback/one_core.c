@@ -1,6 +1,7 @@
 /* Two threads that must share one core gain nothing, as when the cores are busy, and the runtime
  * notices.
  *
+ * MATRIX: unforced
  * SETTINGS: fallback=on chunk=adaptive threads=2
  * SHOWS: fallback and parallel_iterations < iterations / 2 */
 #define _GNU_SOURCE

@@ -1,6 +1,7 @@
 /* A short loop that is entered often stays out of the window, and its iterations are still
  * counted.
  *
+ * MATRIX: unforced
  * SETTINGS: fallback=on chunk=adaptive
  * SHOWS: fallback and parallel_iterations < iterations / 10 and iterations == 12000 */
 #include "support.h"

@@ -1,5 +1,6 @@
 /* Where an iteration costs less than buffering its store, the original loop runs.
  *
+ * MATRIX: unforced
  * SETTINGS: fallback=on chunk=adaptive
  * SHOWS: fallback and parallel_iterations < iterations / 2 */
 #include "support.h"

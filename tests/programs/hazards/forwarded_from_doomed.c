@@ -9,6 +9,6 @@
 int main(void) {
 #pragma specloop
     for (int i = 1; i < trips; i++)
-        out[i] = hash(out[i - 1] + i) + delay(i, i % 11 ? 0 : 20);
+        out[i] = hash(out[i - one] + i) + delay(i, i % 11 ? 0 : 20);
     SHOW(out);
 }

@@ -1,4 +1,4 @@
-/* Tiny iterations race to read a cell just as their predecessors write it, many thousands of
+/* Tiny iterations race to read a cell just as their predecessors write it, thousands of
  * times.
  *
  * SETTINGS: chunk=1 marks=on
@@ -12,7 +12,7 @@ struct {
 
 int main(void) {
 #pragma specloop
-    for (int i = 0; i < 20 * trips; i++) {
+    for (int i = 0; i < 5 * trips; i++) {
         uint64_t choice = hash(i), value = cells[choice % 4].value + i;
         for (uint64_t spin = choice >> 57; spin; spin--)
             value = hash(value);

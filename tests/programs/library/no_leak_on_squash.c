@@ -18,7 +18,7 @@ __attribute__((noinline)) static void chain(int count) {
 #pragma specloop
     for (int i = 1; i < count; i++) {
         blocks[i] = malloc(250000);
-        out[i] = work(out[i - 1]);
+        out[i] = work(out[i - one]);
         blocks[i][0] = 1;
         free(blocks[i - 1]);
     }

@@ -15,7 +15,7 @@ int main(void) {
             __asm__ volatile("addq %1, (%0)" : : "r"(&salt), "r"(out[i]) : "memory", "cc");
 #else
             salt += out[i];
-            __asm__ volatile("" : : : "memory");
+            __asm__ volatile("nop" : : : "memory");
 #endif
         }
     }

@@ -1,0 +1,11 @@
+include(../common/Toolchain.cmake)
+
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
+foreach(module IN LISTS modules)
+  string(REGEX REPLACE "^test_(.*)\\.py$" "\\1" name ${module})
+  set(labels)
+  if(name MATCHES "^(diagnostics|flags|loop_option)$")
+    set(labels every-llvm)
+  endif()
+  specloop_toolchain_test(driver/${name} COMMAND -m unittest ${module} LABELS ${labels})
+endforeach()
