@@ -36,13 +36,16 @@ std::optional<Replaced> findReplaced(const Function &F) {
         {"calloc strdup strndup", {Replaced::NewBlock}},
         {"realloc reallocarray strtok_r", {Replaced::Anything}},
         {"posix_memalign memcpy memmove mempcpy memset strcpy stpcpy strncpy stpncpy strcat "
-         "strncat",
+         "strncat __memcpy_chk __memmove_chk __memset_chk __strcpy_chk __stpcpy_chk __strncpy_chk "
+         "__strcat_chk __strncat_chk",
          {0}},
         {"strtol strtoll strtoul strtoull strtod strtof strtold", {1}},
         {"printf fprintf vprintf vfprintf __printf_chk __fprintf_chk fwrite fputs puts fputc putc "
-         "putchar fflush",
+         "putchar fflush __vprintf_chk __vfprintf_chk",
          {Replaced::Nothing, true}},
-        {"snprintf sprintf vsnprintf vsprintf __snprintf_chk", {0, true}},
+        {"snprintf sprintf vsnprintf vsprintf __snprintf_chk __sprintf_chk __vsnprintf_chk "
+         "__vsprintf_chk",
+         {0, true}},
         {"bsearch", {Replaced::Nothing, true, true}},
         {"qsort", {0, true, true}},
     };

@@ -27,6 +27,16 @@ static inline struct sl_buffer *sl_libc_buffer(void) {
     return sl_buffer_of(specloop_abi_context);
 }
 
+_Noreturn void __chk_fail(void);
+
+/* The test that _FORTIFY_SOURCE adds to a call. An overflow that proves real ends the program. */
+static inline void sl_libc_need_room(size_t needed, size_t room) {
+    if (needed > room) {
+        specloop_abi_serialize(specloop_abi_context);
+        __chk_fail();
+    }
+}
+
 /* strnlen, on the chunk's view of memory. It exposes no byte after the terminator. */
 size_t sl_libc_length(const char *string, size_t limit);
 

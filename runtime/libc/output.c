@@ -165,25 +165,47 @@ static int format_freely(char *out, const char *format, ...) {
     FORWARD_ARGUMENTS(format_list_freely(out, format, arguments));
 }
 
-/* What _FORTIFY_SOURCE calls instead. A call that would overflow is left to the real one. */
+/* What _FORTIFY_SOURCE calls instead. */
 int __printf_chk(int, const char *, ...);
 int __fprintf_chk(FILE *, int, const char *, ...);
+int __vprintf_chk(int, const char *, va_list);
+int __vfprintf_chk(FILE *, int, const char *, va_list);
+int __sprintf_chk(char *, int, size_t, const char *, ...);
+int __vsprintf_chk(char *, int, size_t, const char *, va_list);
 int __snprintf_chk(char *, size_t, int, size_t, const char *, ...);
 int __vsnprintf_chk(char *, size_t, int, size_t, const char *, va_list);
 
-static int print_checked(FILE *stream, int level, const char *format, ...) {
+static int print_list_checked(FILE *stream, int level, const char *format, va_list arguments) {
     (void)level;
-    FORWARD_ARGUMENTS(print_list(stream, format, arguments));
+    return print_list(stream, format, arguments);
+}
+static int print_list_out_checked(int level, const char *format, va_list arguments) {
+    return print_list_checked(standard_output(), level, format, arguments);
+}
+static int format_list_checked(char *out, size_t room, int level, size_t size, const char *format,
+                               va_list arguments) {
+    (void)level;
+    sl_libc_need_room(room, size);
+    return format_list(out, room, format, arguments);
+}
+static int format_list_freely_checked(char *out, int level, size_t size, const char *format,
+                                      va_list arguments) {
+    int length = format_list_checked(out, size, level, size, format, arguments);
+    sl_libc_need_room((size_t)length + 1, size);
+    return length;
+}
+
+static int print_checked(FILE *stream, int level, const char *format, ...) {
+    FORWARD_ARGUMENTS(print_list_checked(stream, level, format, arguments));
 }
 static int print_out_checked(int level, const char *format, ...) {
-    (void)level;
-    FORWARD_ARGUMENTS(print_list_out(format, arguments));
+    FORWARD_ARGUMENTS(print_list_out_checked(level, format, arguments));
 }
 static int format_checked(char *out, size_t room, int level, size_t size, const char *format, ...) {
-    if (room > size)
-        specloop_abi_serialize(specloop_abi_context);
-    FORWARD_ARGUMENTS(room > size ? __vsnprintf_chk(out, room, level, size, format, arguments)
-                                  : format_list(out, room, format, arguments));
+    FORWARD_ARGUMENTS(format_list_checked(out, room, level, size, format, arguments));
+}
+static int format_freely_checked(char *out, int level, size_t size, const char *format, ...) {
+    FORWARD_ARGUMENTS(format_list_freely_checked(out, level, size, format, arguments));
 }
 
 static size_t write_items(const void *data, size_t size, size_t count, FILE *stream) {
@@ -225,6 +247,8 @@ const struct sl_replacement sl_libc_output[] = {
     SL_REPLACE(vfprintf, print_list, SL_ALSO_IN_PLACE),
     SL_REPLACE(__printf_chk, print_out_checked, SL_ALSO_IN_PLACE),
     SL_REPLACE(__fprintf_chk, print_checked, SL_ALSO_IN_PLACE),
+    SL_REPLACE(__vprintf_chk, print_list_out_checked, SL_ALSO_IN_PLACE),
+    SL_REPLACE(__vfprintf_chk, print_list_checked, SL_ALSO_IN_PLACE),
     SL_REPLACE(fwrite, write_items, SL_ALSO_IN_PLACE),
     SL_REPLACE(fputs, put_string, SL_ALSO_IN_PLACE),
     SL_REPLACE(puts, put_line, SL_ALSO_IN_PLACE),
@@ -237,5 +261,8 @@ const struct sl_replacement sl_libc_output[] = {
     SL_REPLACE(vsnprintf, format_list, SL_WRITES | SL_ALSO_IN_PLACE),
     SL_REPLACE(vsprintf, format_list_freely, SL_WRITES | SL_ALSO_IN_PLACE),
     SL_REPLACE(__snprintf_chk, format_checked, SL_WRITES | SL_ALSO_IN_PLACE),
+    SL_REPLACE(__sprintf_chk, format_freely_checked, SL_WRITES | SL_ALSO_IN_PLACE),
+    SL_REPLACE(__vsnprintf_chk, format_list_checked, SL_WRITES | SL_ALSO_IN_PLACE),
+    SL_REPLACE(__vsprintf_chk, format_list_freely_checked, SL_WRITES | SL_ALSO_IN_PLACE),
     {0},
 };

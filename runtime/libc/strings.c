@@ -167,6 +167,49 @@ static char *append(char *to, const char *from) {
     return append_prefix(to, from, SIZE_MAX);
 }
 
+/* What _FORTIFY_SOURCE calls where it knows the room at the target. */
+void *__memcpy_chk(void *, const void *, size_t, size_t);
+void *__memmove_chk(void *, const void *, size_t, size_t);
+void *__memset_chk(void *, int, size_t, size_t);
+char *__strcpy_chk(char *, const char *, size_t);
+char *__stpcpy_chk(char *, const char *, size_t);
+char *__strncpy_chk(char *, const char *, size_t, size_t);
+char *__strcat_chk(char *, const char *, size_t);
+char *__strncat_chk(char *, const char *, size_t, size_t);
+
+static void *move_checked(void *to, const void *from, size_t size, size_t room) {
+    sl_libc_need_room(size, room);
+    return move(to, from, size);
+}
+
+static void *fill_checked(void *to, int value, size_t size, size_t room) {
+    sl_libc_need_room(size, room);
+    return fill(to, value, size);
+}
+
+static char *copy_checked(char *to, const char *from, size_t room) {
+    return move_checked(to, from, length(from) + 1, room);
+}
+
+static char *copy_to_end_checked(char *to, const char *from, size_t room) {
+    sl_libc_need_room(length(from) + 1, room);
+    return copy_to_end(to, from);
+}
+
+static char *pad_checked(char *to, const char *from, size_t size, size_t room) {
+    sl_libc_need_room(size, room);
+    return pad(to, from, size);
+}
+
+static char *append_prefix_checked(char *to, const char *from, size_t limit, size_t room) {
+    sl_libc_need_room(length(to) + sl_libc_length(from, limit) + 1, room);
+    return append_prefix(to, from, limit);
+}
+
+static char *append_checked(char *to, const char *from, size_t room) {
+    return append_prefix_checked(to, from, SIZE_MAX, room);
+}
+
 static char *tokenize(char *string, const char *separators, char **rest) {
     if (!string)
         sl_access_read(sl_libc_buffer(), (void *)&string, (const void *)rest, sizeof string);
@@ -275,6 +318,14 @@ const struct sl_replacement sl_libc_strings[] = {
     SL_REPLACE(stpncpy, pad_to_end, SL_WRITES),
     SL_REPLACE(strcat, append, SL_WRITES),
     SL_REPLACE(strncat, append_prefix, SL_WRITES),
+    SL_REPLACE(__memcpy_chk, move_checked, SL_WRITES),
+    SL_REPLACE(__memmove_chk, move_checked, SL_WRITES),
+    SL_REPLACE(__memset_chk, fill_checked, SL_WRITES),
+    SL_REPLACE(__strcpy_chk, copy_checked, SL_WRITES),
+    SL_REPLACE(__stpcpy_chk, copy_to_end_checked, SL_WRITES),
+    SL_REPLACE(__strncpy_chk, pad_checked, SL_WRITES),
+    SL_REPLACE(__strcat_chk, append_checked, SL_WRITES),
+    SL_REPLACE(__strncat_chk, append_prefix_checked, SL_WRITES),
     SL_REPLACE(strtok_r, tokenize, SL_WRITES),
     SL_REPLACE(strtol, parse_strtol, SL_WRITES),
     SL_REPLACE(strtoll, parse_strtol, SL_WRITES),

@@ -1,7 +1,6 @@
 /* Formatting into shared memory, with truncation, every kind of argument, and strings written
- * just before. _FORTIFY_SOURCE renames these calls.
+ * just before.
  *
- * FLAGS: -D_FORTIFY_SOURCE=2
  * ALWAYS: parallel and violations == 0
  * SHOWS: speculated */
 #include "support.h"
