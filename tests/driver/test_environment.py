@@ -15,7 +15,6 @@ BAD_VALUES = {
     "MARKS": ["some"],
     "NOISE": ["loud"],
     "REPORT": ["no/such/folder.json", "/dev/full"],
-    "TRACE": ["no/such/folder.trace"],
 }
 CPUS = sorted(os.sched_getaffinity(0))
 

@@ -1,5 +1,6 @@
 """specloop-cc takes clang's arguments."""
 
+import re
 import shutil
 
 from project import FORCED, TRIPS, ProjectTest
@@ -73,6 +74,8 @@ class Flags(ProjectTest):
                 with self.subTest(flags):
                     self.build_sample(flags)
                     outcome = self.execute(FORCED, TRIPS, 4000)
+                    # ASan remarks on any use of swapcontext.
+                    outcome.stderr = re.sub(r".*makecontext/swapcontext.*\n", "", outcome.stderr)
                     self.assertEqual(outcome, self.sequential(TRIPS, 4000))
 
     def test_called_through_a_link_on_the_path(self):
