@@ -33,6 +33,7 @@ add_subdirectory(runtime)
 if(SPECLOOP_COMPILER)
   include(cmake/LoopObjects.cmake)
   add_subdirectory(compiler-pass)
+  add_subdirectory(runtime/tool)
   add_subdirectory(workloads)
 endif()
 

@@ -11,7 +11,7 @@ find_library(SPECLOOP_CLANG_LIBRARY clang-cpp PATHS ${llvm_libdir} NO_DEFAULT_PA
 
 set(front_end frontend/MarkLoops.cpp frontend/Pragma.cpp)
 add_library(specloop-plugin MODULE ${front_end}
-  Abi.cpp Plugin.cpp Speculate.cpp
+  Abi.cpp Places.cpp Plugin.cpp Speculate.cpp
   clones/Blocks.cpp clones/Calls.cpp clones/Checks.cpp clones/CloneSet.cpp clones/Frames.cpp
   clones/Library.cpp clones/Twin.cpp
   clones/Origins.cpp clones/Polls.cpp clones/Ranges.cpp clones/ReadOnly.cpp clones/Reductions.cpp

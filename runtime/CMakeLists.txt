@@ -8,9 +8,11 @@ add_library(specloop_objects OBJECT
   buffer/access.c buffer/buffer.c buffer/commit.c buffer/heap.c buffer/lines.c
   buffer/shortcuts.c buffer/snapshots.c buffer/updates.c
   libc/format.c libc/heap.c libc/output.c libc/sort.c libc/strings.c
-  os/fiber.c os/os.c os/placement.c os/signals.c
+  observe/breakdown.c observe/laps.c observe/observe.c observe/places.c observe/probe.c
+  observe/stages.c observe/trace.c
+  os/fiber.c os/os.c os/placement.c os/quota.c os/signals.c
   policy/detection.c policy/governor.c
-  schedule/adaptive.c schedule/fixed.c schedule/schedule.c
+  schedule/adaptive.c schedule/fixed.c schedule/meseta.c schedule/schedule.c
   window/chunk.c window/marks.c window/team.c window/window.c)
 target_include_directories(specloop_objects PRIVATE . include ${ATOMIC_OPS_INCLUDE_DIR})
 target_compile_definitions(specloop_objects PRIVATE _GNU_SOURCE)

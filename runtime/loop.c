@@ -1,5 +1,6 @@
 /* One entry into a marked loop: sequential steps, which the program runs itself, and parallel
  * phases, as the governor decides. Nothing is held between steps, so the program may jump out. */
+#include "observe/observe.h"
 #include "os/signals.h"
 #include "report.h"
 #include "window/team.h"
@@ -48,15 +49,6 @@ static uint64_t account(struct progress *progress, const struct sl_counts *count
     return elapsed;
 }
 
-static const struct sl_schedule *schedule_of(const struct specloop_loop *loop) {
-    if (sl_settings.schedule)
-        return sl_settings.schedule;
-    const struct sl_schedule *named = loop->schedule ? sl_schedule_find(loop->schedule) : NULL;
-    if (named && !sl_settings.chunk)
-        return named;
-    return sl_settings.chunk || loop->chunk ? &sl_schedule_fixed : &sl_schedule_adaptive;
-}
-
 static void describe_phase(struct sl_phase *phase, struct specloop_call *call, int error_number) {
     const struct specloop_loop *loop = call->loop;
     const struct progress *progress = progress_of(call);
@@ -66,11 +58,12 @@ static void describe_phase(struct sl_phase *phase, struct specloop_call *call, i
         .version = &loop->general,
         .inputs = call->inputs,
         .state = call->state,
-        .schedule = schedule_of(loop),
+        .schedule = sl_settings_schedule(loop->schedule, loop->chunk),
         .requested_chunk = sl_settings.chunk ? sl_settings.chunk : loop->chunk,
         .first = progress->done,
         .bound = call->bound,
         .threads = progress->threads,
+        .observer = progress->site->observer,
         .error_number = error_number,
         .clock = sl_now(),
         .lessons = progress->site->lessons,
@@ -86,8 +79,11 @@ static uint32_t run_phase(struct specloop_call *call, int error_number) {
     struct progress *progress = progress_of(call);
     struct sl_site *site = progress->site;
     describe_phase(phase, call, error_number);
-
+    if (sl_observed())
+        sl_observe_begin();
     bool unfinished = sl_team_run();
+    if (sl_observed())
+        sl_observe_end();
 
     sl_site_lock(site);
     site->lessons = phase->lessons;
@@ -182,7 +178,7 @@ uint32_t specloop_abi_step(struct specloop_call *call) {
     sl_site_lock(site);
     if (first) {
         site->entries++;
-
+        site->flags = call->loop->flags;
         site->threads = (unsigned)sl_max(site->threads, progress->threads);
     } else {
         uint64_t elapsed = account(progress, &(struct sl_counts){.iterations = call->count});

@@ -1,4 +1,4 @@
-/* SPECLOOP_REPORT: a table or a JSON file, written when the process exits. */
+/* SPECLOOP_REPORT, a table or a JSON file, and SPECLOOP_TRACE: written when the process exits. */
 #ifndef SL_REPORT_H
 #define SL_REPORT_H
 

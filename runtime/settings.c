@@ -2,13 +2,14 @@
 
 #include "os/os.h"
 #include "os/placement.h"
+#include "os/quota.h"
 #include "schedule/schedule.h"
 #include "specloop.h"
 
 #include <ctype.h>
 #include <errno.h>
+#include <limits.h>
 #include <pthread.h>
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -70,9 +71,6 @@ static int read_word(const char *name, const char *const *words, const char *exp
 }
 
 static bool parse_cpu_list(const char *text) {
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed))
-        return false;
     do {
         uint64_t first, last;
         if (!parse_number(&text, &first))
@@ -84,7 +82,7 @@ static bool parse_cpu_list(const char *text) {
                 return false;
         }
         for (uint64_t cpu = first; cpu <= last; cpu++) {
-            if (cpu >= CPU_SETSIZE || !CPU_ISSET(cpu, &allowed))
+            if (cpu > INT_MAX || !sl_placement_allows((unsigned)cpu))
                 return false;
             if (sl_settings.cpu_count < SPECLOOP_MAX_THREADS)
                 sl_settings.cpus[sl_settings.cpu_count++] = (unsigned)cpu;
@@ -124,9 +122,21 @@ static char *read_path(const char *name) {
     return path;
 }
 
+static void count_cpus(void) {
+    uint64_t listed = sl_settings.bind == SL_BIND_LIST ? sl_settings.cpu_count : UINT_MAX;
+    unsigned pretended = sl_placement_pretended_cpus(), quota = sl_quota_cpus("");
+    sl_settings.quota = quota;
+    sl_settings.usable_cpus =
+        (unsigned)sl_min(sl_min(sl_placement_cpus(), quota ? quota : UINT_MAX), listed);
+    sl_settings.default_threads =
+        pretended ? (unsigned)sl_min(pretended, listed) : sl_settings.usable_cpus;
+}
+
 static void read_all(void) {
     static const char *const on_off[] = {"on", "off", NULL};
     static const char *const marks[] = {"auto", "on", "off", NULL};
+    static const char *const squashes[] = {"exclusive", "inclusive", NULL};
+    static const char *const memories[] = {"local", "interleave", NULL};
     int saved = errno;
     sl_settings.threads = (unsigned)read_number("SPECLOOP_THREADS", SPECLOOP_MAX_THREADS);
     sl_settings.window = (unsigned)read_number("SPECLOOP_WINDOW", SL_MAX_WINDOW);
@@ -135,11 +145,22 @@ static void read_all(void) {
     sl_settings.bind = read_bind();
     sl_settings.fallback = read_word("SPECLOOP_FALLBACK", on_off, "on or off") == 0;
     sl_settings.marks = (enum sl_marks_use)read_word("SPECLOOP_MARKS", marks, "auto, on or off");
+    sl_settings.forward = read_word("SPECLOOP_FORWARD", on_off, "on or off") == 0;
+    sl_settings.squash =
+        (enum sl_squash)read_word("SPECLOOP_SQUASH", squashes, "exclusive or inclusive");
+    sl_settings.memory =
+        (enum sl_memory)read_word("SPECLOOP_MEMORY", memories, "local or interleave");
     sl_settings.noise = read_number("SPECLOOP_NOISE", UINT64_MAX);
     sl_settings.report = read_path("SPECLOOP_REPORT");
-    sl_settings.usable_cpus = sl_placement_cpus();
-    if (sl_settings.bind == SL_BIND_LIST)
-        sl_settings.usable_cpus = (unsigned)sl_min(sl_settings.usable_cpus, sl_settings.cpu_count);
+    sl_settings.trace = read_path("SPECLOOP_TRACE");
+    if (sl_settings.trace && !strcmp(sl_settings.trace, "-")) {
+        complain("SPECLOOP_TRACE", "a file's path");
+        free(sl_settings.trace);
+        sl_settings.trace = NULL;
+    }
+    /* What is not speculated leaves nothing to trace. */
+    sl_settings.fallback &= !sl_settings.trace;
+    count_cpus();
     errno = saved;
 }
 
@@ -151,8 +172,23 @@ void sl_settings_read(void) {
 unsigned sl_settings_threads(unsigned clause) {
     unsigned threads = chosen_threads ? chosen_threads : sl_settings.threads;
     if (!threads)
-        threads = clause ? clause : sl_settings.usable_cpus;
+        threads = clause ? clause : sl_settings.default_threads;
+    if (sl_settings.trace) /* to time hand-overs, and to end a chunk that is held for too long */
+        threads = (unsigned)sl_max(threads, 2);
     return (unsigned)sl_min(threads, SPECLOOP_MAX_THREADS);
+}
+
+const struct sl_schedule *sl_settings_schedule(const char *name, uint64_t chunk) {
+    if (sl_settings.schedule)
+        return sl_settings.schedule;
+    const struct sl_schedule *named = name ? sl_schedule_find(name) : NULL;
+    if (named && !sl_settings.chunk)
+        return named;
+    return sl_settings.chunk || chunk ? &sl_schedule_fixed : &sl_schedule_adaptive;
+}
+
+unsigned sl_settings_window(unsigned threads) {
+    return sl_settings.window ? sl_settings.window : 2 * threads;
 }
 
 bool sl_settings_threads_chosen(void) {

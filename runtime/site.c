@@ -32,7 +32,10 @@ static void after_fork_in_child(void) {
         site->lock = (struct sl_lock){0};
         site->counts = (struct sl_counts){0};
         site->nanoseconds = site->entries = 0;
+        if (site->observer)
+            *site->observer = (struct sl_observer){0};
     }
+    sl_trace_forget();
 }
 
 static struct sl_site *create(const char *file, unsigned line) {
@@ -42,6 +45,8 @@ static struct sl_site *create(const char *file, unsigned line) {
         return NULL;
     memcpy(site->file, file, length);
     site->line = line;
+    if (sl_settings.report || sl_settings.trace)
+        site->observer = calloc(1, sizeof *site->observer);
     /* With no probe to keep cheap, start with early detection and see whether it helps. */
     site->lessons.detection.marks = !sl_settings.fallback;
     return site;
@@ -58,11 +63,18 @@ struct sl_site *sl_site_find(const char *file, unsigned line) {
         }
         if (!(site = create(file, line)))
             return NULL;
-        if (!AO_compare_and_swap_release(link, 0, (AO_t)site))
+        if (!AO_compare_and_swap_release(link, 0, (AO_t)site)) {
+            free(site->observer);
             free(site);
-        else if (link == &sites)
+        } else if (link == &sites) {
             pthread_atfork(NULL, NULL, after_fork_in_child);
+        }
     }
+}
+
+const char *sl_site_base_name(const struct sl_site *site) {
+    const char *slash = strrchr(site->file, '/');
+    return slash ? slash + 1 : site->file;
 }
 
 /* The lock guards only figures and estimates, so taking it from a holder cannot change a result. */

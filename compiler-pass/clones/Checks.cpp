@@ -1,5 +1,6 @@
 // The inline fast path of loads and stores of shared memory. Accesses to one object within a block
 // are first gathered into groups, and each group gets one look into the chunk's table.
+#include "Places.h"
 #include "clones/CloneSet.h"
 
 SPECLOOP_STATISTIC(Checks, "Checks emitted");
@@ -23,10 +24,14 @@ struct Group {
 
     bool stores() const { return isa<StoreInst>(Members.front().Access); }
 
+    uint64_t bytesOf(const Member &M) const {
+        return maskTrailingOnes<uint64_t>(M.Size) << (M.Offset - Low);
+    }
+
     uint64_t bytes() const {
         uint64_t Mask = 0;
         for (const Member &M : Members)
-            Mask |= maskTrailingOnes<uint64_t>(M.Size) << (M.Offset - Low);
+            Mask |= bytesOf(M);
         return Mask;
     }
 
@@ -144,9 +149,7 @@ public:
                  Fast.CreateOr(field(Fast, offsetof(specloop_entry, exposed)), Exposed));
         PHINode *Copy = Builder.CreatePHI(Builder.getPtrTy(), 2, "copy");
         Copy->addIncoming(translate(Fast), FastEnd->getParent());
-        Copy->addIncoming(
-            Emitter(SlowEnd).call("load", Builder.getPtrTy(), {Start, Builder.getInt64(G.bytes())}),
-            SlowEnd->getParent());
+        Copy->addIncoming(callRuntime(SlowEnd, "load", Builder.getPtrTy()), SlowEnd->getParent());
         if (Bypass) {
             Builder.SetInsertPoint(G.Members.front().Access);
             PHINode *Either = Builder.CreatePHI(Builder.getPtrTy(), 2);
@@ -177,7 +180,7 @@ public:
         storeAll(Slow,
                  Slow.CreatePtrAdd(Slow.offset(Slow.context(), offsetof(specloop_context, staged)),
                                    Slow.CreateAnd(Address, SPECLOOP_LINE - 1)));
-        Slow.call("store", {Start, Slow.getInt64(G.bytes())});
+        callRuntime(SlowEnd, "store", Slow.getVoidTy());
     }
 
 private:
@@ -189,6 +192,15 @@ private:
             Builder.CreateICmpULT(Distance, Extent(offsetof(specloop_context, extent_size)));
         Bypass = Builder.GetInsertBlock();
         Builder.SetInsertPoint(SplitBlockAndInsertIfThen(Inside, Builder.GetInsertPoint(), false));
+    }
+
+    Value *callRuntime(Instruction *Before, StringRef Name, Type *Result) {
+        Emitter At(Before);
+        SmallVector<Part> Parts;
+        for (const Member &M : G.Members)
+            Parts.push_back({M.Access, G.bytesOf(M)});
+        notePlace(At, Parts);
+        return At.call(Name, Result, {Start, At.getInt64(G.bytes())});
     }
 
     Value *field(Emitter &At, size_t Offset) {

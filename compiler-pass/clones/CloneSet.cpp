@@ -1,5 +1,6 @@
 #include "clones/CloneSet.h"
 
+#include "Places.h"
 #include "clones/Library.h"
 #include "loop/Plan.h"
 
@@ -223,6 +224,7 @@ void CloneSet::instrument() {
     for (Clone &C : Clones) {
         if (C.InPlace && C.InPlace != C.Original) {
             rewriteCalls(*C.InPlace, *this, Mode::InPlace);
+            notePlaces(*C.InPlace);
             dropAssumptions(*C.InPlace, Mode::InPlace);
             changed(*C.InPlace, W.Analyses);
         }
@@ -237,6 +239,7 @@ void CloneSet::instrument() {
         guardPrivateWrites(F, W);
         checkAccesses(F, W);
         rewriteCalls(F, *this, Mode::Speculative);
+        notePlaces(F);
         moveFrameToArena(F);
         insertPolls(F, C.InPlace);
         dropAssumptions(F, Mode::Speculative);

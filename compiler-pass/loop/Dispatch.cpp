@@ -6,6 +6,7 @@
 //   goto exit == SPECLOOP_RUN_ORIGINAL ? original : that exit;
 //
 // The original loop is left as it was, so that running it costs what it did.
+#include "Places.h"
 #include "loop/Plan.h"
 
 namespace specloop {
@@ -24,6 +25,7 @@ static GlobalVariable *describe(Plan &P, Emitter &Builder, Versions General, Ver
     Module &M = Builder.module();
     auto Text = [&](StringRef S) { return S.empty() ? nullptr : Builder.CreateGlobalString(S); };
     auto Entry = [&](Function *F) { return F ? createEntry(P, *F, Builder.getPtrTy()) : nullptr; };
+    Constant *Carried = describeCarried(P);
     using Layout = specloop_loop;
     Field Fields[] = {
         {offsetof(Layout, version), Builder.getInt32(SPECLOOP_ABI_VERSION)},
@@ -33,7 +35,8 @@ static GlobalVariable *describe(Plan &P, Emitter &Builder, Versions General, Ver
         {offsetof(Layout, chunk), Builder.getInt64(Source.Chunk)},
         {offsetof(Layout, threads), Builder.getInt32(Source.Threads)},
         {offsetof(Layout, flags),
-         Builder.getInt32(isOpenEnded(P.loop()) ? SPECLOOP_OPEN_ENDED : 0)},
+         Builder.getInt32((isOpenEnded(P.loop()) ? SPECLOOP_OPEN_ENDED : 0) |
+                          (Carried ? SPECLOOP_PLACES : 0))},
         {offsetof(Layout, predicted_end), Builder.getInt32(P.PredictedEnd)},
         {offsetof(Layout, guessed_end), Builder.getInt32(P.GuessedEnd)},
         {offsetof(Layout, state_size), Builder.getInt64(P.StateSize)},
@@ -43,6 +46,7 @@ static GlobalVariable *describe(Plan &P, Emitter &Builder, Versions General, Ver
         {offsetof(Layout, optimistic.in_place), Entry(Optimistic.InPlace)},
         {offsetof(Layout, scout), createScout(P)},
         {offsetof(Layout, merge), createMerge(P)},
+        {offsetof(Layout, carried), Carried},
     };
     return createVariable(M, "specloop.loop",
                           createRecord(M.getContext(), M.getDataLayout(), sizeof(Layout), Fields));

@@ -19,6 +19,7 @@ static void lay_out(struct sl_buffer *buffer, char *cursor) {
     buffer->allocated = carve(&cursor, SL_MAX_BLOCKS * sizeof(void *));
     buffer->freed = carve(&cursor, SL_MAX_BLOCKS * sizeof(void *));
     buffer->measured = carve(&cursor, SL_MAX_BLOCKS * sizeof *buffer->measured);
+    buffer->end = cursor;
 }
 
 struct sl_buffer *sl_buffer_create(size_t size) {

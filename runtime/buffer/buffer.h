@@ -77,6 +77,7 @@ struct sl_buffer {
     volatile AO_t version;
     bool in_place;
     bool marking;
+    bool probed; /* in place, with its lines kept out of the table and told to observe/probe.c */
     uint32_t plain_limit; /* below this many lines, a first touch needs no special care */
     uintptr_t stack;      /* of the fiber that runs the chunk */
     size_t stack_size;
@@ -93,6 +94,7 @@ struct sl_buffer {
     char *log, *output;
     void **allocated, **freed;
     struct sl_measure *measured;
+    char *end;                      /* of its memory, which begins with the frame arena */
     uint16_t direct[SL_TABLE_SIZE]; /* table entries to clear that have no record */
     uint32_t recent_updates[SL_RECENT_UPDATES];
     uint16_t snapshot_index[SL_MAX_SNAPSHOTS];
@@ -214,5 +216,8 @@ void sl_chunk_need_stack(struct sl_buffer *);
 /* Mark a line, and look into other slots if they have marked it. Both tell whether they had. */
 bool sl_marks_read(struct sl_buffer *, struct sl_line *);
 bool sl_marks_write(struct sl_buffer *, uintptr_t line, uint64_t bytes, const unsigned char *copy);
+/* Precede each access of a probed chunk. */
+void sl_probe_read(struct sl_buffer *, uintptr_t line, uint64_t bytes);
+void sl_probe_write(struct sl_buffer *, uintptr_t line, uint64_t bytes);
 
 #endif

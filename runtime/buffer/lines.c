@@ -122,6 +122,10 @@ bool sl_lines_is_private(const struct sl_buffer *buffer, uintptr_t address) {
            (fresh && fresh->begin <= line && line + SPECLOOP_LINE <= fresh->end);
 }
 
+static bool is_probed(const struct sl_buffer *buffer, uintptr_t line) {
+    return buffer->probed && !in_arena(buffer, line) && !on_stack(buffer, line);
+}
+
 /* Returns a line's record, holding its masks, or NULL if the line is used directly (B4). */
 static struct sl_line *open_line(struct sl_buffer *buffer, uintptr_t line) {
     if (buffer->in_place)
@@ -151,7 +155,10 @@ const unsigned char *sl_lines_read(struct sl_buffer *buffer, uintptr_t line, uin
     uint32_t known_lines = buffer->line_count;
     struct sl_line *record = open_line(buffer, line);
     if (!record) {
-        install_direct(buffer, line, buffer->in_place ? SL_ALL_BYTES : 0);
+        if (is_probed(buffer, line))
+            sl_probe_read(buffer, line, bytes);
+        else
+            install_direct(buffer, line, buffer->in_place ? SL_ALL_BYTES : 0);
         return (const unsigned char *)line;
     }
     uint64_t unseen = bytes & record->unwritten & ~record->exposed;
@@ -184,7 +191,10 @@ unsigned char *sl_lines_write(struct sl_buffer *buffer, uintptr_t line, uint64_t
         fault_in(line);
     struct sl_line *record = open_line(buffer, line);
     if (!record) {
-        install_direct(buffer, line, 0);
+        if (is_probed(buffer, line))
+            sl_probe_write(buffer, line, bytes);
+        else
+            install_direct(buffer, line, 0);
         return (unsigned char *)line;
     }
     record->unwritten &= ~bytes;
@@ -195,7 +205,8 @@ unsigned char *sl_lines_write(struct sl_buffer *buffer, uintptr_t line, uint64_t
 
 void sl_lines_wrote(struct sl_buffer *buffer, uintptr_t line, uint64_t bytes,
                     const unsigned char *copy) {
-    if (!buffer->marking || in_arena(buffer, line) || !sl_marks_write(buffer, line, bytes, copy))
+    if (!buffer->marking || buffer->probed || in_arena(buffer, line) ||
+        !sl_marks_write(buffer, line, bytes, copy))
         return;
     /* A successor reads this line: keep further writes to it off the fast path. */
     struct specloop_entry *entry = entry_for(buffer, line);

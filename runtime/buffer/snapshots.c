@@ -77,7 +77,7 @@ const void *specloop_abi_snapshot(struct specloop_context *context,
                                   size_t size, size_t stride, uint64_t bytes, uint32_t flags) {
     struct sl_buffer *buffer = sl_buffer_of(context);
     uintptr_t at = (uintptr_t)address;
-    if (at + size < at)
+    if (at + size < at || buffer->probed)
         return NULL;
     bool outside =
         at - context->extent_begin >= context->extent_size && context->extent_begin - at >= size;

@@ -43,6 +43,10 @@ void specloop_abi_reduce(struct specloop_context *context, struct specloop_reduc
         sl_chunk_overflow(buffer);
     if (buffer->in_place && !buffer->marking) {
         reduction->apply(address, a, b);
+    } else if (buffer->probed && !AO_load(&reduction->shortcut.off) &&
+               !(at & (reduction->size - 1))) {
+        sl_probe_write(buffer, line, bytes_of(at, reduction->size)); /* and no read */
+        reduction->apply(address, a, b);
     } else if (buffer->in_place || AO_load(&reduction->shortcut.off) ||
                at & (reduction->size - 1)) {
         update_now(buffer, reduction, address, a, b);

@@ -28,7 +28,7 @@ enum {
 };
 
 /* What the schedule clause may name. */
-#define SPECLOOP_SCHEDULES "adaptive", "fixed"
+#define SPECLOOP_SCHEDULES "adaptive", "fixed", "meseta"
 
 /* ---- A running chunk ---- */
 
@@ -55,6 +55,15 @@ enum {
     SPECLOOP_IN_PLACE = 8,
 };
 
+/* Where in the source a call to the runtime comes from; only code built with -g tells. A check that
+ * stands for several accesses has a place for each. A list ends at a NULL file. */
+struct specloop_place {
+    const char *file;
+    const char *callee; /* NULL unless the source calls a function by name there */
+    uint64_t line;
+    uint64_t bytes; /* its part of the slow path's `bytes` */
+};
+
 struct specloop_context {
     size_t attention; /* the only field that other threads write, so it has a line to itself */
     char padding[SPECLOOP_LINE - sizeof(size_t)];
@@ -63,7 +72,8 @@ struct specloop_context {
     char *log_next;
     char *log_end;
     uintptr_t extent_begin, extent_size; /* covers the loop's regular stores; the body sets it */
-    char reserved[SPECLOOP_LINE - 6 * sizeof(size_t)];
+    const struct specloop_place *place;  /* the latest list that the chunk has noted */
+    char reserved[SPECLOOP_LINE - 7 * sizeof(size_t)];
     char
         staged[2 * SPECLOOP_LINE]; /* a slow store's bytes, from the address's offset in its line */
     struct specloop_entry table[1 << SPECLOOP_TABLE_BITS];
@@ -165,7 +175,16 @@ struct specloop_version {
     specloop_chunk *in_place;
 };
 
-enum { SPECLOOP_OPEN_ENDED = 1 }; /* an iteration has inner loops or calls */
+enum {
+    SPECLOOP_OPEN_ENDED = 1, /* an iteration has inner loops or calls */
+    SPECLOOP_PLACES = 2,     /* its code notes places, and it has a `carried` field */
+};
+
+/* Where a predicted or guessed value of the state is set and used. A list ends at size 0. */
+struct specloop_carried {
+    uint64_t offset, size;
+    const struct specloop_place *write, *read;
+};
 
 /* The state holds the values that iterations carry: first those that the scout predicts, then those
  * guessed to stay as they are, then accumulators and what lives after the loop. */
@@ -187,6 +206,7 @@ struct specloop_loop {
     /* Folds the state that a speculative body left into the true one. */
     void (*merge)(void *state, const void *chunk_state);
     void *site; /* the runtime's; NULL at first */
+    const struct specloop_carried *carried;
 };
 
 /* One entry into a loop. The program skips all this while `*credit`, less the bound, stays above 0.

@@ -1,5 +1,6 @@
-/* How long each chunk is. A schedule is two functions in a file of its own, listed in schedule.c.
- * Both are called under the window's lock, and must not use floating point. */
+/* How long each chunk is. A schedule is two functions in a file of its own, listed in schedule.c
+ * and in SPECLOOP_SCHEDULES. Both are called under the window's lock, and must not use floating
+ * point. */
 #ifndef SL_SCHEDULE_H
 #define SL_SCHEDULE_H
 
@@ -36,7 +37,7 @@ struct sl_schedule {
     void (*observe)(struct sl_pace *, const struct sl_outcome *); /* may be NULL */
 };
 
-extern const struct sl_schedule sl_schedule_adaptive, sl_schedule_fixed;
+extern const struct sl_schedule sl_schedule_adaptive, sl_schedule_fixed, sl_schedule_meseta;
 extern const char sl_schedule_names[];
 
 const struct sl_schedule *sl_schedule_find(const char *name);

@@ -1,6 +1,6 @@
 /* One chunk's life: executed on a buffer, perhaps squashed and executed again, validated as the
  * oldest, finished in place. */
-#include "window/window.h"
+#include "observe/observe.h"
 
 #include <errno.h>
 #include <fenv.h>
@@ -69,12 +69,12 @@ static void begin(struct sl_slot *slot) {
     slot->done = slot->lines = slot->nanoseconds = 0;
     slot->exit = 0;
     slot->guessed_errno = false;
+    buffer->context.place = NULL;
     forget_float_flags();
     slot->started = sl_now();
 }
 
-static void run_speculative_body(struct sl_slot *slot) {
-    uint64_t count = slot->size - slot->done;
+static void run_speculative_body(struct sl_slot *slot, uint64_t count) {
     slot->exit = phase->version->speculative(phase->inputs, slot->state, &count);
     slot->done += count;
 }
@@ -87,7 +87,10 @@ static void speculate(struct sl_slot *slot) {
     memcpy(slot->state, slot->start, loop->guessed_end);
     slot->stage = SL_EXECUTED;
     sl_set_errno(ERRNO_UNSET);
-    run_speculative_body(slot);
+    sl_observe(slot->runner, SL_SPECULATING);
+    run_speculative_body(slot, slot->size);
+    if (!slot->buffer.in_place)
+        sl_observe(slot->runner, SL_SCHEDULING);
     slot->error_number = sl_errno();
     slot->float_flags = fetestexcept(FE_ALL_EXCEPT);
     slot->nanoseconds = sl_now() - slot->started;
@@ -103,9 +106,14 @@ static void go_in_place(struct sl_slot *slot) {
     AO_store(&slot->buffer.context.attention, slot->buffer.marking ? 0 : SPECLOOP_IN_PLACE);
 }
 
+static void observe_in_place(struct sl_slot *slot) {
+    sl_observe(slot->runner, slot->buffer.marking ? SL_RUNNING_CHECKED : SL_RUNNING_PLAINLY);
+}
+
 /* W2. Validates the oldest chunk and makes what it has done so far real, or fails it. */
 static void promote(struct sl_slot *slot, int error_number) {
     sl_noise();
+    sl_observe(slot->runner, SL_COMMITTING);
     enum sl_verdict verdict = SL_STALE;
     if (memcmp(slot->start, phase->state, phase->loop->predicted_end) != 0)
         sl_chunk_fail(&slot->buffer); /* counted when the window is rewound */
@@ -113,6 +121,8 @@ static void promote(struct sl_slot *slot, int error_number) {
         (!slot->guessed_errno || slot->errno_guess == phase->error_number))
         verdict = sl_buffer_validate(&slot->buffer, &slot->counts.forwards);
     slot->counts.violations += verdict == SL_STALE;
+    if (verdict == SL_STALE)
+        sl_window_violated();
     if (verdict != SL_VALID)
         sl_chunk_fail(&slot->buffer);
     slot->lines = slot->buffer.line_count;
@@ -130,6 +140,7 @@ void specloop_abi_poll(struct specloop_context *context) {
     if (bits & SPECLOOP_OLDEST) {
         sl_chunk_need_stack(&slot->buffer);
         promote(slot, sl_errno());
+        observe_in_place(slot);
     }
 }
 
@@ -168,11 +179,13 @@ void specloop_abi_serialize(struct specloop_context *context) {
     if (slot->homeward)
         return;
     slot->homeward = true;
-    slot->buffer.marking = false;
+    slot->buffer.marking = slot->buffer.probed = false;
     go_in_place(slot);
     phase->error_number = sl_errno();
     phase->float_flags |= fetestexcept(FE_ALL_EXCEPT);
     sl_window_abandon();
+    if (sl_observed())
+        sl_observe_serialization(slot);
     sl_team_go_home(slot);
 }
 
@@ -202,6 +215,8 @@ void *specloop_abi_large_frame(struct specloop_context *context, size_t size, si
 }
 
 void sl_chunk_squash(struct sl_slot *slot) {
+    if (sl_observed())
+        sl_laps_squash(slot);
     slot->counts.squashes += slot->stage == SL_EXECUTED;
     slot->counts.speculative_iterations = 0;
     slot->stage = SL_FAILED;
@@ -225,12 +240,21 @@ static void fold_state(struct sl_slot *slot) {
     phase->loop->merge(phase->state, slot->state);
 }
 
+static void run_checked(struct sl_slot *slot, uint64_t count) {
+    memcpy(slot->state, phase->state, phase->loop->guessed_end);
+    run_speculative_body(slot, count);
+    fold_state(slot);
+}
+
 static void run_rest_in_place(struct sl_slot *slot) {
     while (!slot->exit && slot->done < slot->size) {
-        if (slot->buffer.marking) {
-            memcpy(slot->state, phase->state, phase->loop->guessed_end);
-            run_speculative_body(slot);
-            fold_state(slot);
+        observe_in_place(slot);
+        if (slot->buffer.probed) {
+            sl_probe_before_iteration(slot);
+            run_checked(slot, 1);
+            sl_probe_after_iteration(slot);
+        } else if (slot->buffer.marking) {
+            run_checked(slot, slot->size - slot->done);
         } else {
             uint64_t count = slot->size - slot->done;
             slot->exit = phase->version->in_place(phase->inputs, phase->state, &count);
@@ -242,6 +266,7 @@ static void run_rest_in_place(struct sl_slot *slot) {
 static struct sl_slot *finish(struct sl_slot *slot) {
     if (slot->stage == SL_EXECUTED) {
         slot->started = sl_now() - slot->nanoseconds;
+        sl_observe(slot->runner, SL_COMMITTING);
         if (!slot->buffer.in_place) {
             forget_float_flags();
             promote(slot, slot->error_number);
@@ -258,6 +283,7 @@ static struct sl_slot *finish(struct sl_slot *slot) {
         sl_set_errno(phase->error_number);
     }
     run_rest_in_place(slot);
+    sl_observe(slot->runner, SL_SCHEDULING);
 
     while (slot->large_frames) {
         void *block = slot->large_frames;

@@ -4,6 +4,7 @@
  * Marks are hints (W2). Lines share them, they are never cleared, and no fence orders them against
  * the data: a dependence that slips through is caught by validation. What a look finds, though,
  * must be true, or loops without dependences would be squashed; hence the versions of B3. */
+#include "os/placement.h"
 #include "window/window.h"
 
 enum {
@@ -21,6 +22,13 @@ bool sl_marks_create(void) {
     if (!marks)
         marks = sl_map(MARKS * sizeof *marks);
     return marks != NULL;
+}
+
+void sl_marks_interleave(void) {
+    static bool done;
+    if (!done)
+        sl_placement_interleave(marks, MARKS * sizeof *marks);
+    done = true;
 }
 
 static struct mark *mark_of(uintptr_t line) {
@@ -84,7 +92,7 @@ bool sl_marks_read(struct sl_buffer *buffer, struct sl_line *record) {
     sl_noise();
     if (!record->contended && !since(AO_int_load(&mark->writer), oldest))
         return false;
-    forward(slot, record, oldest);
+    forward(slot, record, sl_settings.forward ? oldest : number);
     return true;
 }
 

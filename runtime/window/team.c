@@ -1,5 +1,6 @@
 #include "window/team.h"
 
+#include "observe/observe.h"
 #include "os/placement.h"
 #include "os/signals.h"
 #include "registry.h"
@@ -70,6 +71,7 @@ static void work(void *argument) {
         homeward = !worker->slot;
         worker->slot = NULL;
     }
+    sl_observe(worker, SL_SPINNING);
     sl_fiber_switch(&worker->fiber, homeward ? &team.workers[0].home : &worker->home);
 }
 
@@ -134,7 +136,7 @@ static void *worker_main(void *argument) {
     struct sl_worker *worker = argument;
     sl_signals_use_stack(worker->signal_stack);
     worker->cpu = SL_UNPINNED;
-    if (sl_settings.fallback)
+    if (sl_settings.fallback || sl_settings.trace)
         warm_up(worker);
     while (join(worker)) {
         int cpu = team.cpus[worker->index];
@@ -226,7 +228,7 @@ static bool equip_worker(struct sl_worker *worker, unsigned index) {
 }
 
 static bool equip(unsigned threads) {
-    sl_window.capacity = sl_settings.window ? sl_settings.window : 2 * threads;
+    sl_window.capacity = sl_settings_window(threads);
     for (unsigned i = 0; i < sl_window.capacity; i++) {
         if (sl_window.slots[i])
             continue;
@@ -235,12 +237,29 @@ static bool equip(unsigned threads) {
         if (!slot)
             return false;
         slot->index = i;
+        slot->node = SL_UNPINNED;
         sl_window.slots[i] = slot;
     }
     for (unsigned i = 0; i < threads; i++)
         if (!equip_worker(&team.workers[i], i))
             return false;
     return sl_marks_create() && sl_registry_prepare();
+}
+
+/* A slot is bound to the node of the worker that prefers it. */
+static void bind_memory(unsigned threads) {
+    for (unsigned i = 0; i < sl_window.capacity; i++) {
+        struct sl_slot *slot = sl_window.slots[i];
+        int node = sl_placement_node(team.cpus[i % threads]);
+        if (node == SL_UNPINNED || node == slot->node)
+            continue;
+        slot->node = node;
+        char *begin = (char *)slot + SPECLOOP_ARENA_OFFSET;
+        sl_placement_bind(begin, (size_t)(slot->buffer.end - begin), node);
+        if (i < threads)
+            sl_placement_bind(team.workers[i].fiber.stack, team.workers[i].fiber.size, node);
+    }
+    sl_marks_interleave();
 }
 
 bool sl_team_is_cold(void) {
@@ -273,6 +292,8 @@ const char *sl_team_acquire(unsigned threads) {
     bool equipped = equip(threads);
     if (equipped && threads > 1)
         sl_placement_plan(team.cpus, threads);
+    if (equipped && threads > 1 && sl_placement_has_nodes())
+        bind_memory(threads);
     fesetenv(&environment);
     if (equipped)
         return NULL;

@@ -1,11 +1,12 @@
 /* Every change to the window, each under its lock. The invariants are in window.h. */
 #include "window/window.h"
 
+#include "observe/observe.h"
 #include "os/signals.h"
 
 #include <string.h>
 
-enum { SIGNAL_CHECK = 2 * SL_MILLISECOND };
+enum { SIGNAL_CHECK = 2 * SL_MILLISECOND, HOLD_CHECK = 100 * SL_MILLISECOND };
 
 struct sl_window sl_window;
 
@@ -14,7 +15,7 @@ static struct sl_phase *const phase = &sl_window.phase;
 
 static void lock(void) {
     sl_noise();
-    sl_lock(&window->lock);
+    sl_observe_lock(&window->lock);
 }
 
 static void unlock(void) {
@@ -46,6 +47,12 @@ static void alert(struct sl_slot *slot, AO_t bits) {
     AO_store_release(attention, AO_load(attention) | bits);
     if (slot->waiting)
         sl_event_post(&slot->runner->event);
+}
+
+static void end_hold(struct sl_slot *slot) {
+    if (slot->held)
+        alert(slot, SPECLOOP_OLDEST);
+    slot->held = false;
 }
 
 static void set_status(struct sl_slot *slot, enum sl_status status) {
@@ -81,6 +88,7 @@ void sl_window_open(void) {
     window->claimed = phase->first;
     window->closing = false;
     window->marking = sl_detection_marks(&phase->lessons.detection);
+    window->mode = sl_observed() ? sl_observe_mode() : SL_LIVE;
     window->active = 1;
     window->open = true;
     /* A chunk that jumped out of the last loop never gave its slot back. */
@@ -109,7 +117,7 @@ static struct sl_slot *adopt_orphan(void) {
 }
 
 static bool more_to_claim(void) {
-    if (window->closing)
+    if (window->closing || (window->mode != SL_LIVE && !empty()))
         return false;
     return empty() || !(window->exits || window->cursor_ended || window->claimed == phase->bound);
 }
@@ -135,9 +143,12 @@ static struct sl_slot *start_chunk(const struct sl_worker *worker) {
     slot->stage = SL_FRESH;
     slot->violated = slot->homeward = false;
     slot->buffer.in_place = false;
-    slot->buffer.marking = window->marking;
+    slot->mode = window->mode;
+    slot->held = slot->mode == SL_BUFFERED || slot->mode == SL_MARKED;
+    slot->buffer.probed = slot->mode == SL_PROBED;
+    slot->buffer.marking = slot->mode == SL_LIVE ? window->marking : slot->mode >= SL_MARKED;
     AO_store(&slot->producers, 0);
-    AO_store(&slot->buffer.context.attention, empty() ? SPECLOOP_OLDEST : 0);
+    AO_store(&slot->buffer.context.attention, empty() && !slot->held ? SPECLOOP_OLDEST : 0);
     AO_store(&slot->number, window->next);
     set_status(slot, SL_RUNNING);
     AO_short_store(&window->ring[window->next % SL_MAX_WINDOW], (unsigned short)slot->index);
@@ -166,9 +177,12 @@ static bool signal_waiting(const struct sl_worker *worker) {
 struct sl_slot *sl_window_claim(struct sl_worker *worker) {
     for (;;) {
         bool interrupted = signal_waiting(worker);
-        sl_lock(&window->claim_lock);
+        sl_observe(worker, SL_SCHEDULING);
+        sl_observe_lock(&window->claim_lock);
         lock();
         leave_idle_list(worker);
+        if (window->mode != SL_LIVE && !empty() && sl_observe_overdue())
+            end_hold(sl_window_slot(window->oldest));
         window->closing |= interrupted;
         if (interrupted && empty())
             close_window();
@@ -190,12 +204,16 @@ struct sl_slot *sl_window_claim(struct sl_worker *worker) {
         sl_unlock(&window->claim_lock);
         if (!open || orphan || slot)
             return orphan ? orphan : slot;
-        sl_event_wait(&worker->event, window->spin, worker == window->caller ? SIGNAL_CHECK : 0);
+        sl_observe(worker, SL_SPINNING);
+        uint64_t limit = sl_settings.trace ? HOLD_CHECK : 0;
+        sl_event_wait(&worker->event, window->spin,
+                      worker == window->caller ? SIGNAL_CHECK : limit);
     }
 }
 
 bool sl_window_park(struct sl_slot *slot) {
     lock();
+    end_hold(slot);
     bool quiet = !AO_load(&slot->buffer.context.attention);
     if (quiet)
         set_status(slot, SL_PARKED);
@@ -204,8 +222,10 @@ bool sl_window_park(struct sl_slot *slot) {
 }
 
 void sl_window_wait(struct sl_slot *slot) {
+    sl_observe(slot->runner, SL_SPINNING);
     for (bool quiet = true; quiet;) {
         lock();
+        end_hold(slot);
         slot->waiting = quiet = !AO_load(&slot->buffer.context.attention);
         unlock();
         if (quiet)
@@ -250,12 +270,21 @@ void sl_window_squash(struct sl_slot *slot, AO_t number, AO_t version) {
         AO_t squashed = (AO_t)1 << number % 64;
         while (++number != window->next) {
             slot = sl_window_slot(number);
-            if (AO_load(&slot->producers) & squashed) {
+            if (sl_settings.squash == SL_SQUASH_INCLUSIVE || AO_load(&slot->producers) & squashed) {
                 squash(slot);
                 squashed |= (AO_t)1 << number % 64;
             }
         }
     }
+    unlock();
+}
+
+void sl_window_violated(void) {
+    if (sl_settings.squash != SL_SQUASH_INCLUSIVE)
+        return;
+    lock();
+    for (AO_t number = window->oldest + 1; number != window->next; number++)
+        squash(sl_window_slot(number));
     unlock();
 }
 
@@ -269,6 +298,8 @@ static void learn(const struct sl_slot *slot) {
         .violated = slot->counts.violations != 0,
     };
     phase->clock = now;
+    if (slot->mode != SL_LIVE) /* the observer's chunks say nothing of how the loop does */
+        return;
     if (phase->schedule->observe)
         phase->schedule->observe(&phase->lessons.pace, &outcome);
     sl_detection_observe(&phase->lessons.detection, &slot->counts, elapsed);
@@ -284,6 +315,8 @@ struct sl_slot *sl_window_commit(struct sl_slot *slot) {
     phase->exit = slot->exit;
     if (!slot->homeward)
         learn(slot);
+    if (sl_observed())
+        window->mode = sl_observe_commit(slot);
     free_slot(slot);
     if (slot->homeward) {
         /* The window is closed already. */

@@ -39,6 +39,7 @@ struct sl_phase {
     uint64_t requested_chunk;
     uint64_t first, bound; /* iterations done before the phase; 0 or the most that there are */
     unsigned threads;
+    struct sl_observer *observer; /* NULL unless the loop is observed */
 
     /* The oldest chunk's (W1). */
     SL_OWN_LINE int error_number;
@@ -63,7 +64,10 @@ struct sl_slot {
     bool waiting;            /* the runner needs waking when its attention changes */
     volatile AO_t producers; /* a bit for each chunk, modulo 64, that it has forwarded from */
     bool violated;           /* a predecessor has squashed it for what it read */
+    bool held;               /* it is the oldest, and has not been told */
+    enum sl_mode mode;
     unsigned index;
+    int node; /* that its memory is bound to */
 
     SL_OWN_LINE enum sl_stage stage;
     uint64_t size, done; /* iterations */
@@ -101,6 +105,7 @@ struct sl_window {
     uint16_t active, idle_count;
     bool open, closing;
     bool marking;
+    unsigned char mode; /* an sl_mode, for the chunks to be claimed */
     unsigned char status[SL_MAX_WINDOW];
     volatile unsigned short ring[SL_MAX_WINDOW]; /* slot of each chunk number */
     struct sl_worker *idle[SPECLOOP_MAX_THREADS];
@@ -145,6 +150,8 @@ void sl_window_restart(struct sl_slot *);
 void sl_window_release(struct sl_slot *);
 /* Squashes a chunk if its buffer is still at `version`. */
 void sl_window_squash(struct sl_slot *, AO_t number, AO_t version);
+/* The oldest chunk has failed validation: with inclusive squashes, all after it go too. */
+void sl_window_violated(void);
 /* Commits the oldest chunk. Returns its successor if that was parked (W4). */
 struct sl_slot *sl_window_commit(struct sl_slot *);
 /* The oldest chunk's start was mispredicted: discards it and all after it. */
@@ -166,6 +173,7 @@ void sl_chunk_squash(struct sl_slot *);
 /* ---- marks.c, team.c, libc/output.c ---- */
 
 bool sl_marks_create(void);
+void sl_marks_interleave(void);
 /* Moves the running fiber to the thread that entered the loop, once the phase has ended. */
 void sl_team_go_home(struct sl_slot *);
 void sl_output_emit(struct sl_buffer *);

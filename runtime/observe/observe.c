@@ -1,0 +1,127 @@
+/* Turns phases and commits into an observer's figures and a trace's records. */
+#include "observe/observe.h"
+
+enum { PATIENCE = 250 * SL_MILLISECOND, PATIENCE_IN_CHUNKS = 16 };
+
+static struct sl_phase *const phase = &sl_window.phase;
+
+static uint64_t began, ended, last_commit; /* of the phase */
+static uint64_t longest_chunk;
+
+void sl_observe_begin(void) {
+    static uint64_t loops;
+    struct sl_observer *observer = phase->observer;
+    const struct specloop_loop *loop = phase->loop;
+    sl_trace_prepare();
+    if (!observer->id) {
+        observer->id = ++loops;
+        observer->chunk_clause = loop->chunk;
+        observer->schedule_clause = loop->schedule ? sl_schedule_find(loop->schedule) : NULL;
+    }
+    /* Another loop may have used the probe, and unobserved iterations may have run. */
+    if (observer->stages.mode == SL_PROBED)
+        sl_probe_forget_writes();
+    if (!phase->first || phase->first != observer->entry_iterations)
+        sl_trace_add(SL_ENTRY, &(struct sl_entry_record){observer->id, phase->bound});
+    observer->entry_iterations = phase->first;
+    observer->stages.violations = 0;
+    sl_laps_begin();
+    began = last_commit = sl_now();
+}
+
+void sl_observe_end(void) {
+    struct sl_observer *observer = phase->observer;
+    uint64_t first_chunk = sl_laps_end(&observer->times);
+    ended = sl_now();
+    observer->times.phases += ended - began;
+    observer->times.available += (ended - began) * phase->threads;
+    sl_probe_flush();
+    if (first_chunk)
+        sl_trace_add(SL_PHASE, &(struct sl_phase_record){observer->id, first_chunk - began + ended -
+                                                                           last_commit});
+}
+
+enum sl_mode sl_observe_mode(void) {
+    return phase->observer->stages.mode;
+}
+
+static void add_times(struct sl_times *times, const struct sl_slot *slot,
+                      const struct sl_tally *tally, uint64_t elapsed) {
+    const struct sl_governor *governor = &phase->lessons.governor;
+    times->commit += tally->commit;
+    if (slot->mode != SL_LIVE && !slot->homeward)
+        times->held_back += elapsed * (phase->threads - 1);
+    if (slot->mode == SL_PROBED) {
+        times->probed += tally->checked + tally->plain;
+        return;
+    }
+    times->checked += tally->checked;
+    times->plain += tally->plain;
+    if (slot->homeward) { /* its rest runs outside the phase */
+        times->estimate += tally->checked + tally->plain;
+    } else if (sl_settings.fallback && governor->cost && !governor->blind) {
+        times->estimate += sl_scale(slot->done, governor->cost, 1000);
+    } else {
+        times->unestimated_iterations += slot->done;
+        if (!tally->checked && !slot->counts.squashes)
+            sl_breakdown_sample(times, slot->done, tally->plain);
+    }
+}
+
+static void trace_chunk(const struct sl_slot *slot, const struct sl_tally *tally, uint64_t now) {
+    const struct sl_observer *observer = phase->observer;
+    bool failed_alone = slot->mode != SL_LIVE && slot->counts.squashes;
+    bool waited = tally->started < last_commit && tally->turn > last_commit && !slot->homeward;
+    struct sl_chunk_record chunk = {
+        .loop = observer->id,
+        .mode = slot->mode,
+        .flags = tally->flags | (failed_alone ? SL_CHUNK_BLOCKED : 0) |
+                 (slot->homeward ? SL_CHUNK_SERIALIZED : 0) |
+                 (slot->buffer.marking ? SL_CHUNK_MARKING : 0),
+        .iterations = slot->done,
+        .lines = slot->lines,
+        .checked = tally->checked,
+        .plain = tally->plain + (slot->homeward ? now - ended : 0),
+        .commit = tally->commit,
+        .claim = tally->claim,
+        .handover = waited ? tally->turn - last_commit : 0,
+    };
+    sl_trace_add(SL_CHUNK, &chunk);
+    sl_trace_add(SL_COMMIT,
+                 &(struct sl_commit_record){observer->id, slot->homeward ? 0 : slot->runner->index,
+                                            slot->number, now, slot->mode,
+                                            observer->entry_iterations, slot->done});
+}
+
+enum sl_mode sl_observe_commit(struct sl_slot *slot) {
+    struct sl_observer *observer = phase->observer;
+    struct sl_tally tally = sl_laps_take(slot);
+    uint64_t now = sl_now();
+    add_times(&observer->times, slot, &tally, now - last_commit);
+    if (slot->mode == SL_PROBED) {
+        sl_probe_end_chunk(slot);
+        observer->probed_iterations += slot->done;
+    } else if (!slot->homeward) {
+        longest_chunk = sl_max(longest_chunk, tally.plain);
+    }
+    trace_chunk(slot, &tally, now);
+    observer->iterations += slot->done;
+    observer->entry_iterations += slot->done;
+    last_commit = now;
+    sl_stages_advance(observer, slot);
+    return observer->stages.mode;
+}
+
+void sl_observe_serialization(struct sl_slot *slot) {
+    uint16_t place = sl_place_number(slot->buffer.context.place);
+    if (place != SL_NO_PLACE)
+        sl_findings_add(&phase->observer->calls, place, SL_NO_PLACE);
+    sl_laps_switch(slot->runner, SL_SPINNING);
+    sl_lock(&sl_window.lock);
+    last_commit = sl_now();
+    sl_unlock(&sl_window.lock);
+}
+
+bool sl_observe_overdue(void) {
+    return sl_now() - last_commit > PATIENCE + PATIENCE_IN_CHUNKS * longest_chunk;
+}

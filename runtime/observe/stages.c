@@ -1,0 +1,100 @@
+/* One execution of a chunk cannot show its plain cost, its speculative cost and its dependences, so
+ * they are sampled in turn.
+ *
+ * A trace goes round live, timed and probed stages, each cycle twice as long as the last, so that a
+ * loop of a dozen chunks has all three and a long one has probes that span a wide window.
+ * A report stays live, but for a rare plain chunk where the governor takes no samples, and for
+ * probes after violations where the program has source lines to name. */
+#include "observe/observe.h"
+
+enum {
+    MOST_CYCLES = 10,
+    MOST_TIMED_ROUNDS = 128,
+    MOST_PROBED_CHUNKS = 4 * SPECLOOP_MAX_THREADS,
+    FEWEST_PROBED_CHUNKS = 4,
+    FIRST_SAMPLE = 32, /* chunks a thread */
+    SAMPLE_GAP = 256,
+    SHORT_PROBE = 16,
+    ENOUGH_CONFLICTS = 32,
+    PROBE_ALLOWANCE = 50 * SL_MILLISECOND,
+    PROBE_SHARE = 10, /* one part in so many of the loop's time */
+};
+
+static struct sl_phase *const phase = &sl_window.phase;
+
+static void start(struct sl_stages *stages, enum sl_mode mode, uint64_t length) {
+    stages->mode = mode;
+    stages->length = length;
+    stages->done = 0;
+}
+
+static bool probe_over(const struct sl_stages *stages) {
+    return stages->done >= stages->length ||
+           (stages->done >= FEWEST_PROBED_CHUNKS && sl_probe_full());
+}
+
+static void advance_trace(struct sl_stages *stages) {
+    uint64_t unit = (uint64_t)1 << stages->cycles;
+    if (stages->mode == SL_LIVE) {
+        if (stages->done >= 4 * unit - 2)
+            start(stages, SL_PLAIN, 3 * sl_min((unit + 1) / 2, MOST_TIMED_ROUNDS));
+    } else if (stages->mode != SL_PROBED) {
+        if (stages->done < stages->length)
+            stages->mode = (enum sl_mode)(SL_PLAIN + stages->done % 3);
+        else
+            start(stages, sl_probe_start() ? SL_PROBED : SL_LIVE,
+                  sl_min(4 * unit, MOST_PROBED_CHUNKS));
+    } else if (probe_over(stages)) {
+        sl_probe_flush();
+        sl_window.closing = true; /* so that the trace shows what a phase costs once warm */
+        stages->cycles = (unsigned)sl_min(stages->cycles + 1, MOST_CYCLES);
+        start(stages, SL_LIVE, 0);
+    }
+}
+
+static bool can_afford_probe(const struct sl_times *times) {
+    return times->probed <
+           PROBE_ALLOWANCE + (times->checked + times->plain) / phase->threads / PROBE_SHARE;
+}
+
+static void leave_live(struct sl_observer *observer, const struct sl_slot *slot) {
+    struct sl_stages *stages = &observer->stages;
+    uint64_t violations = phase->counts.violations + slot->counts.violations;
+    uint64_t live = ++stages->live_chunks;
+    bool violated = violations != stages->violations;
+    stages->violations = violations;
+    /* Twice as long as the loop has run will likely hold another violation, however rare. */
+    if (violated && phase->loop->flags & SPECLOOP_PLACES && live >= stages->next_probe &&
+        can_afford_probe(&observer->times) && sl_probe_start()) {
+        start(stages, SL_PROBED, sl_max(SHORT_PROBE * phase->threads, 2 * live));
+    } else if (observer->times.unestimated_iterations &&
+               live >= sl_max(stages->next_sample, FIRST_SAMPLE * phase->threads)) {
+        stages->next_sample = live + sl_min(live, SAMPLE_GAP * phase->threads);
+        start(stages, SL_PLAIN, 1);
+    }
+}
+
+static void advance_report(struct sl_observer *observer, const struct sl_slot *slot) {
+    struct sl_stages *stages = &observer->stages;
+    if (stages->mode == SL_LIVE) {
+        leave_live(observer, slot);
+    } else if (stages->mode == SL_PLAIN) {
+        start(stages, SL_LIVE, 0);
+    } else if (probe_over(stages) ||
+               (stages->done > 2 * phase->threads && (sl_probe_conflicts() >= ENOUGH_CONFLICTS ||
+                                                      !can_afford_probe(&observer->times)))) {
+        stages->next_probe = stages->live_chunks + PROBE_SHARE * stages->done;
+        start(stages, SL_LIVE, 0);
+    }
+}
+
+void sl_stages_advance(struct sl_observer *observer, const struct sl_slot *committed) {
+    struct sl_stages *stages = &observer->stages;
+    if (committed->mode != stages->mode) /* the window is still emptying */
+        return;
+    stages->done++;
+    if (sl_settings.trace)
+        advance_trace(stages);
+    else
+        advance_report(observer, committed);
+}

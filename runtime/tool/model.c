@@ -1,0 +1,182 @@
+/* Every iteration has either its work or its dependences in the trace, and borrows the other from
+ * its neighbours. */
+#include "tool/model.h"
+
+#include "os/os.h"
+
+#include <stdlib.h>
+
+/* With more than this, a chunk is violated whichever of them are left out. */
+enum { MOST_DEPENDENCES = 256 };
+
+/* How many items of a sorted array have a key of at most `value`. */
+static size_t rank(const uint64_t *first_key, size_t count, size_t size, uint64_t value) {
+    size_t low = 0;
+    while (low < count) {
+        size_t middle = low + (count - low) / 2;
+        if (*(const uint64_t *)((const char *)first_key + middle * size) <= value)
+            low = middle + 1;
+        else
+            count = middle;
+    }
+    return low;
+}
+
+/* Probing slows chunks, so theirs is scaled to the work of as many on either side. */
+static double probe_scale(const struct model *model, size_t begin, size_t end) {
+    const struct traced_loop *loop = model->loop;
+    double work[2] = {0, 1}, iterations[2] = {0, 0};
+    size_t margin = (end - begin + 1) / 2;
+    for (size_t i = begin - sl_min(begin, margin); i < sl_min(end + margin, loop->chunks.count);
+         i++) {
+        const struct sl_chunk_record *chunk = &loop->chunks.items[i];
+        bool inside = i >= begin && i < end;
+        if (inside || chunk->mode != SL_PROBED) {
+            work[inside] += costs_work_of(&model->costs, chunk);
+            iterations[inside] += (double)chunk->iterations;
+        }
+    }
+    return iterations[0] > 0 ? work[0] / iterations[0] / (work[1] / iterations[1]) : 1;
+}
+
+/* Takes in the probed stage that starts at a chunk, and returns its scale. */
+static double add_probe(struct model *model, size_t begin) {
+    const struct traced_loop *loop = model->loop;
+    struct range probe = {model->firsts[begin], model->firsts[begin]};
+    size_t end = begin;
+    while (end < loop->chunks.count && loop->chunks.items[end].mode == SL_PROBED)
+        probe.end += loop->chunks.items[end++].iterations;
+    /* The loop's end may leave a stub that shows less than the stage before. */
+    const struct range *last =
+        model->probes.count ? &model->probes.items[model->probes.count - 1] : NULL;
+    if (end < loop->chunks.count || !last ||
+        probe.end - probe.begin >= (last->end - last->begin) / 2)
+        APPEND(model->probes, probe);
+    return probe_scale(model, begin, end);
+}
+
+void model_build(struct model *model, const struct traced_loop *loop) {
+    *model = (struct model){
+        .loop = loop,
+        .firsts = allocate(loop->chunks.count + 1, sizeof *model->firsts),
+        .before = allocate(loop->chunks.count + 1, sizeof *model->before),
+    };
+    bool timed = costs_measure(&model->costs, loop);
+    double scale = 1;
+    for (size_t i = 0; i < loop->chunks.count; i++) {
+        const struct sl_chunk_record *chunk = &loop->chunks.items[i];
+        if (chunk->mode != SL_PROBED)
+            scale = 1;
+        else if (!i || chunk[-1].mode != SL_PROBED)
+            scale = add_probe(model, i);
+        if (chunk->flags & SL_CHUNK_SERIALIZED)
+            APPEND(model->serial, model->firsts[i] + chunk->iterations / 2);
+        model->firsts[i + 1] = model->firsts[i] + chunk->iterations;
+        model->before[i + 1] = model->before[i] + scale * costs_work_of(&model->costs, chunk);
+    }
+    model->sampled = timed && model->probes.count;
+}
+
+void model_free(struct model *model) {
+    free(model->firsts);
+    free(model->before);
+    free(model->probes.items);
+    free(model->serial.items);
+}
+
+static double work_before(const struct model *model, uint64_t iteration) {
+    size_t count = model->loop->chunks.count;
+    size_t i = rank(model->firsts, count + 1, sizeof *model->firsts, iteration) - 1;
+    if (i == count)
+        return model->before[i];
+    return model->before[i] + (model->before[i + 1] - model->before[i]) *
+                                  (double)(iteration - model->firsts[i]) /
+                                  (double)(model->firsts[i + 1] - model->firsts[i]);
+}
+
+double model_work(const struct model *model, struct range range) {
+    return work_before(model, range.end) - work_before(model, range.begin);
+}
+
+uint64_t model_next_serial(const struct model *model, uint64_t first) {
+    size_t i = first ? rank(model->serial.items, model->serial.count, sizeof first, first - 1) : 0;
+    return i < model->serial.count ? model->serial.items[i] : UINT64_MAX;
+}
+
+/* The probed iterations that stand for those around one. They are the second half of the nearest
+ * stage, since the first half cannot see far back. */
+static struct range pattern_for(const struct model *model, uint64_t iteration) {
+    const struct range *probes = model->probes.items;
+    size_t count = model->probes.count, i = rank(&probes->end, count, sizeof *probes, iteration);
+    if (i == count || (i && iteration < probes[i].begin &&
+                       iteration - probes[i - 1].end < probes[i].begin - iteration))
+        i--;
+    return (struct range){probes[i].begin + (probes[i].end - probes[i].begin) / 2, probes[i].end};
+}
+
+/* The pattern repeats in both directions. Returns the image of a range's start, as far as it is
+ * contiguous. */
+static struct range image_of(struct range pattern, struct range range) {
+    uint64_t period = pattern.end - pattern.begin;
+    uint64_t begin =
+        pattern.begin + (range.begin % period + period - pattern.begin % period) % period;
+    return (struct range){begin, sl_min(begin + (range.end - range.begin), pattern.end)};
+}
+
+/* Of each run, the first and the last reader whose writer is in flight. */
+static void list_octave(const struct model *model, int octave, struct range image, uint64_t at,
+                        struct range writers, dependence_list *list) {
+    const struct sl_dependence_record *runs = model->loop->dependences[octave].items;
+    size_t count = model->loop->dependences[octave].count;
+    uint64_t shift = at - image.begin, horizon = writers.end + ((uint64_t)2 << octave);
+    size_t i = rank(&runs->reader, count, sizeof *runs, image.begin);
+    for (i -= i > 0; i < count && runs[i].reader < image.end && list->count < MOST_DEPENDENCES;
+         i++) {
+        const struct sl_dependence_record *run = &runs[i];
+        if (run->reader + run->count <= image.begin)
+            continue;
+        uint64_t begin = sl_max(run->reader, image.begin) + shift;
+        uint64_t end = sl_min(run->reader + run->count, image.end) + shift;
+        if (begin >= horizon)
+            return;
+        begin = sl_max(begin, writers.begin + run->distance);
+        end = sl_min(end, writers.end + run->distance);
+        if (begin < end)
+            APPEND(*list, (struct dependence){begin - run->distance, begin});
+        if (begin + 1 < end)
+            APPEND(*list, (struct dependence){end - 1 - run->distance, end - 1});
+    }
+}
+
+void model_dependences(const struct model *model, struct range chunk, uint64_t oldest,
+                       dependence_list *list) {
+    struct range pattern = pattern_for(model, chunk.begin), writers = {oldest, chunk.begin};
+    /* No distance is longer than its stage. */
+    chunk.end = sl_min(chunk.end, chunk.begin + 2 * (pattern.end - pattern.begin));
+    uint64_t farthest = chunk.end - oldest;
+    list->count = 0;
+    while (chunk.begin < chunk.end) {
+        struct range image = image_of(pattern, chunk);
+        for (int octave = 0; octave < SL_OCTAVES && (uint64_t)1 << octave < farthest; octave++)
+            if (model->loop->dependences[octave].count)
+                list_octave(model, octave, image, chunk.begin, writers, list);
+        chunk.begin += image.end - image.begin;
+    }
+}
+
+bool model_changes(const struct model *model, struct range range) {
+    const struct sl_change_record *runs = model->loop->changes.items;
+    size_t count = model->loop->changes.count;
+    if (!count)
+        return false;
+    struct range pattern = pattern_for(model, range.end);
+    range.end = sl_min(range.end, range.begin + (pattern.end - pattern.begin));
+    while (range.begin < range.end) {
+        struct range image = image_of(pattern, range);
+        size_t i = rank(&runs->iteration, count, sizeof *runs, image.end - 1);
+        if (i && runs[i - 1].iteration + runs[i - 1].count > image.begin)
+            return true;
+        range.begin += image.end - image.begin;
+    }
+    return false;
+}

@@ -1,0 +1,55 @@
+/* A loop as its trace shows it: the work and dependences of every iteration, filled in from the
+ * samples, and what the engine charges. Work is in nanoseconds of the sequential loop. */
+#ifndef SL_TOOL_MODEL_H
+#define SL_TOOL_MODEL_H
+
+#include "tool/trace.h"
+
+struct costs {
+    double checks, marks; /* time over work in the speculative clone, without and with marks */
+    double sharing;       /* a further factor on all work once several threads run */
+    double reach;         /* the share of a chunk that can be speculated */
+    double lines;         /* buffered, for each nanosecond of speculated work */
+    double commit, inherited_commit; /* time over speculated work */
+    double claim, handover, phase;   /* nanoseconds each */
+};
+
+struct range {
+    uint64_t begin, end;
+};
+
+struct model {
+    const struct traced_loop *loop;
+    bool sampled; /* if not, the loop had too few chunks for timing and probing */
+    struct costs costs;
+    uint64_t *firsts; /* each traced chunk's first iteration, and then the end */
+    double *before;   /* the work before it */
+    LIST(struct range) probes;
+    LIST(uint64_t) serial; /* iterations that make an irreversible call */
+};
+
+struct dependence {
+    uint64_t writer, reader;
+};
+typedef LIST(struct dependence) dependence_list;
+
+void model_build(struct model *, const struct traced_loop *);
+void model_free(struct model *);
+
+double model_work(const struct model *, struct range);
+/* Lists the dependences that a chunk has on the iterations from `oldest` to its start. */
+void model_dependences(const struct model *, struct range chunk, uint64_t oldest,
+                       dependence_list *);
+/* Whether any of these iterations changes a guessed or predicted value. */
+bool model_changes(const struct model *, struct range);
+/* The first iteration from `first` on that serializes, or UINT64_MAX. */
+uint64_t model_next_serial(const struct model *, uint64_t first);
+
+/* ---- costs.c ---- */
+
+/* Returns whether the trace has the samples for it. */
+bool costs_measure(struct costs *, const struct traced_loop *);
+/* The work of a traced chunk; for a probed one, only its time. */
+double costs_work_of(const struct costs *, const struct sl_chunk_record *);
+
+#endif

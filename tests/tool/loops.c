@@ -1,0 +1,153 @@
+/* Loops whose dependences are known: `loops NAME COUNT` runs one and prints a digest of its data.
+ * The tests find lines by the labels in their comments. */
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MOST = 1 << 16, TABLE = 512 };
+
+uint64_t cells[MOST], table[TABLE], shared, seldom, counts[4];
+unsigned char bytes[MOST];
+struct {
+    _Alignas(16) uint64_t steady, moving;
+} pair;
+
+/* Some microseconds of arithmetic. */
+static __attribute__((noinline)) uint64_t work(uint64_t x) {
+    for (int i = 0; i < 2000; i++)
+        x = (x ^ x >> 29) * 0x9e3779b97f4a7c15 + 1;
+    return x;
+}
+
+static __attribute__((noinline)) void mix(uint64_t *to, uint64_t value) {
+    *to = *to * 3 + value;
+}
+
+/* Neighbouring bytes, scratch, a reduction, and a value that is changed back: no conflicts. */
+static void independent(int n) {
+#pragma specloop
+    for (int i = 0; i < n; i++) {
+        table[0] = 7;
+        mix(&table[0], (uint64_t)i);
+        cells[i] = work(table[0]);
+        bytes[i] = (unsigned char)(bytes[i] * 3 + cells[i]);
+        counts[cells[i] % 4]++;
+    }
+}
+
+static void distant(int n, int distance) {
+#pragma specloop
+    for (int i = distance; i < n; i++) {
+        uint64_t seed = cells[i - distance]; /* distant read */
+        cells[i] = work(seed + (uint64_t)i); /* distant write */
+    }
+}
+
+static __attribute__((noinline)) void touch_both(int i) {
+    uint64_t often = shared; /* often read */
+    if (i % 64 == 0)
+        often += work(seldom); /* seldom read */
+    cells[i] = work(often);
+    shared = cells[i]; /* often write */
+    if (i % 64 == 63)
+        seldom = cells[i]; /* seldom write */
+}
+
+static void two_pairs(int n) {
+#pragma specloop
+    for (int i = 0; i < n; i++)
+        touch_both(i);
+}
+
+/* One check serves both fields. */
+static __attribute__((noinline)) void touch_fields(int i) {
+    uint64_t steady = pair.steady;
+    uint64_t moving = pair.moving; /* field read */
+    cells[i] = work(steady ^ moving);
+    pair.moving = cells[i]; /* field write */
+    pair.steady = steady * steady;
+}
+
+static void fields(int n) {
+#pragma specloop
+    for (int i = 0; i < n; i++)
+        touch_fields(i);
+}
+
+static __attribute__((noinline)) void touch_table(int i) {
+    uint64_t copy[TABLE];
+    memcpy(copy, table, (size_t)(TABLE - i % 2) * sizeof *table); /* copy read */
+    table[i % 8] = work(copy[(i + 7) % 8] + 1);                   /* copy write */
+}
+
+static void copies(int n) {
+#pragma specloop
+    for (int i = 0; i < n; i++)
+        touch_table(i);
+}
+
+static void carried(int n) {
+    uint64_t seed = 1;
+#pragma specloop
+    for (int i = 0; i < n; i++) {
+        cells[i] = work(seed ^ (uint64_t)i); /* carried read */
+        if (cells[i] % 8 == 0)
+            seed = work(cells[i]); /* carried write */
+    }
+}
+
+static void calls(int n) {
+#pragma specloop
+    for (int i = 0; i < n; i++) {
+        cells[i] = work((uint64_t)i);
+        if (i % 100 == 50)
+            cells[i] += getppid() < 0; /* frequent call */
+        if (i % 400 == 0)
+            cells[i] += getpid() < 0; /* rare call */
+    }
+}
+
+/* The inner loop reads a snapshot, and would never end if nothing made the chunk validate. */
+static __attribute__((noinline)) void drain(uint64_t *row, int length) {
+    for (uint64_t sum = 1; sum;) {
+        sum = 0;
+        for (int k = 0; k < length; k++)
+            sum += row[k];
+        row[sum % 7] = 0;
+    }
+}
+
+static void astray(int n) {
+    for (int i = 0; i < n; i++)
+        cells[64 * i + 1] = 1;
+#pragma specloop
+    for (int i = 0; i < n; i++)
+        drain(&cells[64 * i], 60 + n % 4);
+}
+
+int main(int argc, char **argv) {
+    static const struct {
+        const char *name;
+        void (*run)(int);
+    } loops[] = {{"independent", independent},
+                 {"two_pairs", two_pairs},
+                 {"fields", fields},
+                 {"copies", copies},
+                 {"carried", carried},
+                 {"calls", calls},
+                 {"astray", astray}};
+    if (argc != 3)
+        return 2;
+    int n = (int)strtol(argv[2], NULL, 10), distance = (int)strtol(argv[1], NULL, 10);
+    if (distance)
+        distant(n, distance);
+    for (size_t i = 0; i < sizeof loops / sizeof *loops; i++)
+        if (!strcmp(argv[1], loops[i].name))
+            loops[i].run(n);
+    uint64_t digest = shared + seldom + counts[0] + pair.moving;
+    for (int i = 0; i < MOST; i++)
+        digest = digest * 31 + cells[i] + bytes[i] + table[i % TABLE];
+    printf("%llu\n", (unsigned long long)digest);
+}

@@ -1,0 +1,111 @@
+"""Predictions: exact ones from traces written here, and loose ones from real runs."""
+
+import json
+import unittest
+
+from tool import ToolCase, seal
+from toolchain import specloop
+
+LIVE, PLAIN, BUFFERED, MARKED, PROBED = range(5)
+WORK, COUNT = 100_000, 4000
+
+
+def invented(checks=1, commit=0, distance=None, serial_every=None, changes=False):
+    """COUNT iterations of WORK nanoseconds, one to a chunk; the last half are probed."""
+    lines = ["setting SPECLOOP_CHUNK 1", "setting SPECLOOP_FALLBACK off",
+             "setting SPECLOOP_MARKS off", "loop 1 2 1 0 - a b.c:1", f"entry 1 {COUNT}"]
+    for i in range(COUNT):
+        mode = PROBED if i >= COUNT // 2 else PLAIN + i % 3
+        flags = 8 * (mode >= MARKED) + 4 * bool(serial_every and i % serial_every == 0)
+        checked = {PLAIN: 0, PROBED: 9 * WORK}.get(mode, checks * WORK)
+        lines.append(f"chunk 1 {mode} {flags} 1 0 {checked} {WORK * (mode == PLAIN)} "
+                     f"{commit * (mode in (BUFFERED, MARKED))} 0 0")
+    if distance:
+        lines.append(f"dependence 1 {COUNT // 2 + distance} {distance} {COUNT // 2 - distance}")
+    if changes:
+        lines.append(f"change 1 {COUNT // 2} {COUNT // 2}")
+    return seal(lines)
+
+
+class Predict(ToolCase):
+    def predict(self, threads, **settings):
+        result = json.loads(self.tool("predict", self.trace_path, "--json", "--threads", threads,
+                                      environment=specloop(**settings)))
+        self.assertTrue(result["simulated"])
+        [self.loop] = result["loops"]
+        rows = self.loop["predictions"]
+        self.assertEqual(",".join(str(row["threads"]) for row in rows), str(threads))
+        return rows
+
+    def assert_prediction(self, trace, threads, speedup, limit, **settings):
+        self.trace_path.write_text(trace)
+        [row] = self.predict(threads, **settings)
+        self.assertAlmostEqual(row["speedup"] / speedup, 1, delta=0.05, msg=row)
+        self.assertEqual(row["limit"], limit)
+        return row
+
+    def test_free_speculation_scales_with_the_threads(self):
+        for threads in 1, 2, 16, 250:
+            self.assert_prediction(invented(), threads, threads, None)
+        self.assertEqual(self.loop["location"], "a b.c:1")
+        self.assertAlmostEqual(self.loop["sequential_seconds"], COUNT * WORK / 1e9, places=4)
+
+    def test_all_but_the_oldest_chunk_pay_for_checks(self):
+        self.assert_prediction(invented(checks=2), 2, 1.5, "checks")
+        self.assert_prediction(invented(checks=2), 16, 8.2, "checks")
+
+    def test_commits_are_serial(self):
+        self.assert_prediction(invented(commit=WORK // 10), 64, 10, "serial commit")
+
+    def test_the_window_bounds_the_chunks_in_flight(self):
+        self.assert_prediction(invented(), 16, 4, "short runs or uneven chunks", window=4)
+
+    def test_a_chain_does_not_gain(self):
+        for trace in invented(distance=1), invented(changes=True):
+            for marks in "on", "off":
+                row = self.assert_prediction(trace, 16, 1, "conflicts", marks=marks)
+                self.assertGreater(row["violation_share"], 0.9)
+
+    def test_a_distance_bounds_the_gain(self):
+        row = self.assert_prediction(invented(distance=8), 4, 4, None)
+        self.assertEqual(row["squash_share"], 0)
+        self.assert_prediction(invented(distance=8), 64, 8, "conflicts", marks="on")
+
+    def test_inclusive_squashes_take_more_chunks(self):
+        self.trace_path.write_text(invented(checks=2, distance=8))
+        [exclusive], [inclusive] = self.predict(16), self.predict(16, squash="inclusive")
+        self.assertEqual(exclusive["squash_share"], exclusive["violation_share"])
+        self.assertGreater(inclusive["squash_share"], 2 * inclusive["violation_share"])
+
+    def test_serializing_calls_end_phases(self):
+        self.trace_path.write_text(invented(serial_every=4))
+        [row] = self.predict(32)
+        self.assertTrue(2 < row["speedup"] <= 4, row)
+        self.assertEqual(row["limit"], "serializing calls")
+
+    def test_the_governor_falls_back(self):
+        row = self.assert_prediction(invented(checks=2, commit=WORK, distance=1), 4, 1,
+                                     "conflicts", fallback="on", chunk=2)
+        self.assertLess(row["parallel_share"], 0.2)
+
+    def test_real_loops(self):
+        """Durations are the threads' own CPU times, so these hold on a loaded machine too."""
+        self.trace("independent", 20000, threads=1)
+        two, sixteen = self.predict("2,16", fallback="off", chunk=16)
+        self.assertEqual(sixteen["violation_share"], 0)
+        self.assertGreater(sixteen["speedup"], two["speedup"])
+        for name in 1, "fields", "carried":
+            with self.subTest(name=name):
+                self.trace(name, 5000, chunk=32)
+                for row in self.predict("2,16,256"):
+                    self.assertLess(row["speedup"], 1.1)
+
+    def test_a_loop_too_short_to_sample_says_so(self):
+        self.trace("independent", 2)
+        [row] = self.predict(4)
+        self.assertEqual((self.loop["sampled"], row["speedup"]), (False, 1))
+        self.assertIn("too few chunks", self.tool("predict", self.trace_path))
+
+
+if __name__ == "__main__":
+    unittest.main()
