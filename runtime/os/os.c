@@ -123,3 +123,9 @@ void sl_noise(void) {
         for (uint64_t end = sl_now() + draw / 16 % (20 * SL_MICROSECOND); sl_now() < end;)
             relax();
 }
+
+void sl_advise_huge(void *memory, size_t size) {
+    int saved = errno;
+    madvise(memory, size, MADV_HUGEPAGE);
+    errno = saved;
+}
