@@ -30,12 +30,12 @@ set(plain_sources
 
 # Sources with marked loops, built twice. LOOPS(name) in base/loops.h tells the two apart.
 set(loop_sources
-    boxes/loops.c
+    boxes/box_loops.c
     brio/lanes.c
-    dag/loop.c
-    divide/loops.c
+    dag/dag_loop.c
+    divide/border_loop.c
     jump_walk/loop.c
-    kdtree/loops.c
+    kdtree/kd_loops.c
     sort/hilbert.c)
 
 # Sources that marked loops call. One speculative build serves both modes: outside a marked loop

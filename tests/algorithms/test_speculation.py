@@ -17,28 +17,29 @@ class Speculation(ToolTest):
 
         self.assertGreater(share(loops), 0.5, loops)
         for source, count in sources.items():
-            chosen = [loop for loop in loops if loop["location"].split(":")[0].endswith(source)]
+            chosen = [loop for loop in loops if loop["location"].startswith(source + ":")]
             self.assertEqual(len(chosen), count, loops)
             for loop in chosen:
                 self.assertGreater(share([loop]), 0.5, loop)
 
     def test_sort(self):
-        self.check({}, "sort", self.generate("uniform", 300000, 3))
+        self.check({"hilbert.c": 2}, "sort", self.generate("uniform", 300000, 3))
 
     def test_kdtree(self):
         points = self.generate("uniform", 300000, 3)
-        self.check({"loops.c": 3}, "kdtree", points, "--nearest", self.save("near", points[:9000]))
+        self.check({"kd_loops.c": 3}, "kdtree", points,
+                   "--nearest", self.save("near", points[:9000]))
 
     def test_boxes(self):
-        self.check({"loops.c": 2}, "boxes", self.generate("boxes", 300000, 3))
+        self.check({"box_loops.c": 2}, "boxes", self.generate("boxes", 300000, 3))
 
     def test_dag(self):
-        self.check({"loop.c": 1}, "delaunay", self.generate("uniform", 100000, 2),
+        self.check({"dag_loop.c": 2}, "delaunay", self.generate("uniform", 100000, 2),
                    "--algorithm", "dag")
 
     def test_divide(self):
-        self.check({"lanes.c": 1, "loops.c": 1}, "delaunay", self.generate("uniform", 60000, 3),
-                   "--algorithm", "divide")
+        self.check({"lanes.c": 1, "border_loop.c": 1}, "delaunay",
+                   self.generate("uniform", 60000, 3), "--algorithm", "divide")
 
 
 if __name__ == "__main__":

@@ -7,4 +7,11 @@
 #define SG_OUTLINE static __attribute__((noinline, unused))
 #define SG_RARELY(condition) __builtin_expect(!!(condition), 0)
 
+/* The loops stay loops, because a memset or memcpy would hide from the pass what type is stored. */
+#ifdef __clang__
+#define SG_TYPED_STORES __attribute__((no_builtin("memset", "memcpy", "memmove")))
+#else
+#define SG_TYPED_STORES
+#endif
+
 #endif

@@ -7,6 +7,7 @@
 #ifndef SPECGEOM_BASE_PAIRS_H
 #define SPECGEOM_BASE_PAIRS_H
 
+#include "base/inline.h"
 #include "specgeom.h"
 
 #include <stdbool.h>
@@ -30,14 +31,20 @@ struct pair_parts {
     struct pair_list lists[PAIRS_MAX_PARTS];
 };
 
-static inline bool pair_list_grow(struct pair_list *list) {
-    size_t capacity = 2 * list->capacity + 2048;
+/* Not by realloc(), whose untyped stores would have a marked loop check all that it reads. */
+SG_OUTLINE SG_TYPED_STORES bool pair_list_grow(struct pair_list *list) {
+    size_t capacity = 2 * list->capacity + 4096;
     if (capacity > list->limit)
         capacity = list->limit;
     struct pair *pairs = NULL;
     if (!list->failed && capacity > list->capacity)
-        pairs = realloc(list->pairs, capacity * sizeof *pairs);
+        pairs = malloc(capacity * sizeof *pairs);
     if (pairs) {
+        for (size_t i = 0; i < list->count; i++) {
+            pairs[i].first = list->pairs[i].first;
+            pairs[i].second = list->pairs[i].second;
+        }
+        free(list->pairs);
         list->pairs = pairs;
         list->capacity = capacity;
     }

@@ -4,6 +4,7 @@
 #ifndef SPECGEOM_BASE_SIEVE_H
 #define SPECGEOM_BASE_SIEVE_H
 
+#include "base/inline.h"
 #include "base/memory.h"
 
 #include <stdbool.h>
@@ -44,9 +45,9 @@ static inline size_t sieve_block_size(const struct sieve *sieve, size_t block) {
 }
 
 /* labels[i] is the bucket of the block's item i. */
-static inline void sieve_sort_block(const struct sieve *sieve, size_t block,
-                                    const uint16_t *labels) {
-    uint16_t next[SIEVE_MAX_BUCKETS] = {0};
+SG_OUTLINE SG_TYPED_STORES void sieve_sort_block(const struct sieve *sieve, size_t block,
+                                                 const uint16_t *labels) {
+    uint16_t next[SIEVE_MAX_BUCKETS] = {0}, sorted[SIEVE_BLOCK];
     size_t count = sieve_block_size(sieve, block), buckets = sieve->buckets;
     uint16_t *offsets = sieve->offsets + block * SIEVE_BLOCK;
     uint16_t *starts = sieve->starts + block * (buckets + 1);
@@ -60,7 +61,9 @@ static inline void sieve_sort_block(const struct sieve *sieve, size_t block,
     }
     starts[buckets] = start;
     for (size_t i = 0; i < count; i++)
-        offsets[next[labels[i] % SIEVE_MAX_BUCKETS]++] = (uint16_t)i;
+        sorted[next[labels[i] % SIEVE_MAX_BUCKETS]++ % SIEVE_BLOCK] = (uint16_t)i;
+    for (size_t i = 0; i < count; i++)
+        offsets[i] = sorted[i];
 }
 
 static inline struct segment sieve_segment(const struct sieve *sieve, size_t block, size_t bucket) {

@@ -11,7 +11,7 @@
 #include <math.h>
 
 enum {
-    SCAN_CUTOFF = 14336,   /* points and intervals together; about 650 KB of stack */
+    SCAN_CUTOFF = 16384,   /* points and intervals together; about 750 KB of stack */
     SCAN_ALL_PAIRS = 1024, /* up to so many pairs, sorting does not pay */
     SCAN_LANES = 16,
     SCAN_PLACES = SCAN_CUTOFF + 2 * SCAN_LANES,

@@ -102,13 +102,6 @@ SG_INLINE void sg_cavity_stitch(const sg_mesh *mesh, int dim, const sg_cavity *c
     cavity->ridges[slot] = (uint32_t)(1 + index * 8 + face);
 }
 
-/* The loops stay loops, because a memset or memcpy would hide from the pass what type is stored. */
-#ifdef __clang__
-#define SG_TYPED_STORES __attribute__((no_builtin("memset", "memcpy", "memmove")))
-#else
-#define SG_TYPED_STORES
-#endif
-
 SG_INLINE SG_TYPED_STORES void sg_cavity_fill(const sg_mesh *mesh, int dim,
                                               const sg_cavity *cavity) {
     size_t slots = 2 * cavity->facet_count * dim;

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 /* In random order an insertion makes one split and on average three flips. */
-enum { NODES_PER_POINT = 5 + 3 * 2, START_NODES = 16, STRETCH = 1 << 17 };
+enum { NODES_PER_POINT = 5 + 3 * 2, START_NODES = 16 };
 
 /* The root picks a sector around the centre. There the first triangle's edge separates it from a
  * ghost cell. */
@@ -28,9 +28,9 @@ static void plant_root(sg_dag *dag) {
 
 /* Gives each lane about four standard deviations more than it is expected to need. */
 static void supply_lanes(sg_dag *dag, size_t vertices) {
-    size_t groups = vertices / SG_DAG_GROUP + 1, next = START_NODES;
+    size_t next = START_NODES;
     for (size_t lane = 0; lane < SG_DAG_LANES; lane++) {
-        size_t points = (groups + SG_DAG_LANES - 1 - lane) / SG_DAG_LANES * SG_DAG_GROUP;
+        size_t points = (vertices + SG_DAG_LANES - lane) / SG_DAG_LANES;
         dag->lanes[lane].next = (uint32_t)next;
         next += NODES_PER_POINT * points + (size_t)(12 * sqrt((double)points));
         dag->lanes[lane].end = (uint32_t)next;
@@ -57,16 +57,19 @@ specgeom_status sg_dag_build(sg_mesh *mesh, sg_dag_inserter *insert, void *conte
             error, SPECGEOM_NO_MEMORY, -1,
             "out of memory: the triangulation and its history need %.1f MB, and may use %.1f MB",
             (double)bytes / 1e6, (double)mesh->memory_limit / 1e6);
-    dag.capacity = 2 * dag.spare + STRETCH < UINT32_MAX ? 2 * dag.spare + STRETCH : UINT32_MAX;
+    dag.capacity =
+        2 * dag.spare + SG_DAG_STRETCH < UINT32_MAX ? 2 * dag.spare + SG_DAG_STRETCH : UINT32_MAX;
     sg_region nodes = {0};
-    if (!sg_region_reserve(&nodes, dag.capacity * sizeof *dag.nodes))
+    if (!sg_region_reserve(&nodes,
+                           dag.capacity * sizeof *dag.nodes + SG_DAG_STRETCH * sizeof *dag.hints))
         return sg_out_of_memory(error);
-    dag.nodes = nodes.base;
+    dag.hints = nodes.base;
+    dag.nodes = (sg_dag_node *)(dag.hints + SG_DAG_STRETCH);
     plant_root(&dag);
 
     for (size_t done = 0; done < count && !status;) {
         size_t begin = done + 1;
-        done = done + STRETCH < count ? done + STRETCH : count;
+        done = done + SG_DAG_STRETCH < count ? done + SG_DAG_STRETCH : count;
         insert(context, &dag, begin, done + 1);
         status = sg_report_progress(options, done, count, error);
     }

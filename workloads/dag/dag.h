@@ -17,8 +17,8 @@ enum {
     SG_DAG_SINK = 0, /* takes the place of nodes for which there is no room; never reached */
     SG_DAG_ROOT = 1,
     SG_DAG_LEAF_WORD = 3, /* the word of a cell that names its leaf */
-    SG_DAG_LANES = 512,
-    SG_DAG_GROUP = 8 /* consecutive vertices that take their nodes from one lane */
+    SG_DAG_LANES = 1024,
+    SG_DAG_STRETCH = 1 << 17 /* the most vertices that an inserter is given */
 };
 
 #define SG_DAG_LEAF UINT32_MAX
@@ -30,15 +30,21 @@ typedef struct sg_dag_node {
     uint32_t right, left;
 } sg_dag_node;
 
-/* Insertions that are close in time use different lanes, so that they share no counter. */
+/* Vertices take their nodes from the lanes in turn, so those close in time share no counter. */
 typedef struct sg_dag_lane {
     _Alignas(64) uint32_t next;
     uint32_t end;
 } sg_dag_lane;
 
+/* A type of its own, so that the pass sees that storing one changes no node. */
+typedef struct sg_dag_hint {
+    uint32_t node, cell;
+} sg_dag_hint;
+
 typedef struct sg_dag {
     const sg_mesh *mesh;
     sg_dag_node *nodes;
+    sg_dag_hint *hints; /* room for a stretch */
     double centre[2];
     size_t capacity;
     _Alignas(64) size_t spare; /* the first node that no lane has */

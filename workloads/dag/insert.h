@@ -107,6 +107,8 @@ SG_INLINE void sg_dag_legalize(sg_dag *dag, sg_dag_lane *lane, uint32_t start, u
                 return;
             continue;
         }
+        for (int face = 0; face < 3; face++)
+            __builtin_prefetch(sg_apex(mesh, 2, sg_links(mesh, 2, other)[face]));
         uint32_t apex = *sg_apex(mesh, 2, links[0]);
         uint32_t leaves[2] = {sg_vertices(mesh, 2, cell)[SG_DAG_LEAF_WORD],
                               sg_vertices(mesh, 2, other)[SG_DAG_LEAF_WORD]};
@@ -121,7 +123,9 @@ SG_INLINE void sg_dag_legalize(sg_dag *dag, sg_dag_lane *lane, uint32_t start, u
 SG_INLINE void sg_dag_insert_at(sg_dag *dag, uint32_t cell, uint32_t vertex) {
     const sg_mesh *mesh = dag->mesh;
     const double *point = sg_point(mesh, 2, vertex);
-    sg_dag_lane *lane = &dag->lanes[vertex / SG_DAG_GROUP % SG_DAG_LANES];
+    sg_dag_lane *lane = &dag->lanes[vertex % SG_DAG_LANES];
+    for (int face = 0; face < 3; face++)
+        __builtin_prefetch(sg_apex(mesh, 2, sg_links(mesh, 2, cell)[face]));
     cell = sg_walk(mesh, 2, cell, point, NULL);
     uint32_t twin = sg_equal_vertex(mesh, 2, cell, point);
     if (twin == SG_GHOST) {

@@ -43,15 +43,22 @@ SG_OUTLINE uint32_t border_reach(const sg_mesh *mesh, uint32_t cell, const struc
                       : border_sphere_reach(dim, corners, boxes, box_count);
 }
 
+/* Not by realloc(), whose untyped stores would have the mesh checked after all. */
+SG_OUTLINE SG_TYPED_STORES bool border_list_grow(struct border_list *list) {
+    size_t capacity = 4 * list->capacity + 8192, *grown = malloc(capacity * sizeof *grown);
+    if (!grown)
+        return false;
+    for (size_t i = 0; i < list->count; i++)
+        grown[i] = list->cells[i];
+    free(list->cells);
+    list->cells = grown;
+    list->capacity = capacity;
+    return true;
+}
+
 SG_INLINE bool border_list_add(struct border_list *list, uint32_t cell) {
-    if (list->count == list->capacity) {
-        size_t capacity = 4 * list->capacity + 8192;
-        size_t *grown = realloc(list->cells, capacity * sizeof *grown);
-        if (!grown)
-            return false;
-        list->cells = grown;
-        list->capacity = capacity;
-    }
+    if (list->count == list->capacity && !border_list_grow(list))
+        return false;
     list->cells[list->count++] = cell;
     return true;
 }

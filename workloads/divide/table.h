@@ -3,9 +3,12 @@
 #ifndef SPECGEOM_DIVIDE_TABLE_H
 #define SPECGEOM_DIVIDE_TABLE_H
 
+#include "base/memory.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Sets of `width` vertices, numbered in the order in which they were added. */
 struct merge_table {
@@ -20,8 +23,10 @@ static inline bool merge_table_create(struct merge_table *table, int width, size
     *table = (struct merge_table){width, 0, 2 * capacity + 1, NULL, NULL};
     if (capacity > INT32_MAX)
         return false;
-    table->slots = calloc(table->slot_count, sizeof *table->slots);
-    table->vertices = malloc((capacity + 1) * width * sizeof *table->vertices);
+    table->slots = sg_allocate(table->slot_count, sizeof *table->slots);
+    table->vertices = sg_allocate(capacity, width * sizeof *table->vertices);
+    if (table->slots)
+        memset(table->slots, 0, table->slot_count * sizeof *table->slots);
     return table->slots && table->vertices;
 }
 

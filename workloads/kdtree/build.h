@@ -95,23 +95,34 @@ static inline struct kd_splitter kd_cut(const double *coordinates, size_t dim, s
     return (struct kd_splitter){items[count / 2], axis};
 }
 
-static inline void kd_store_point(const specgeom_kdtree *tree, const double *coordinates,
-                                  size_t place, int32_t row) {
-    size_t dim = tree->dim;
-    tree->rows[place] = row;
-    for (size_t axis = 0; axis < dim; axis++)
-        tree->keys[place * dim + axis] = ordinal_of(coordinates[row * dim + axis]);
+/* Keys are gathered on the stack, so that they go to the tree as one range. */
+SG_OUTLINE SG_TYPED_STORES void kd_store_points(const specgeom_kdtree *tree,
+                                                const double *coordinates, size_t first,
+                                                const struct ranked *items, size_t count) {
+    enum { RUN = 1024 };
+    size_t dim = tree->dim, item = 0, axis = 0;
+    int32_t *rows = tree->rows + first;
+    for (size_t i = 0; i < count; i++)
+        rows[i] = items[i].row;
+    for (size_t done = 0; done < count * dim; done += RUN) {
+        int64_t keys[RUN], *out = tree->keys + first * dim + done;
+        size_t length = count * dim - done < RUN ? count * dim - done : RUN;
+        for (size_t i = 0; i < length; i++) {
+            keys[i] = ordinal_of(coordinates[items[item].row * dim + axis]);
+            axis = axis + 1 < dim ? axis + 1 : 0;
+            item += axis == 0;
+        }
+        for (size_t i = 0; i < length; i++)
+            out[i] = keys[i];
+    }
 }
 
+/* Writes the nodes, and leaves the items in tree order. */
 SG_OUTLINE void kd_build_small(const specgeom_kdtree *tree, const double *coordinates,
                                struct kd_range range, struct ranked *items) {
     int levels = kd_levels_below(tree, range.node);
-    if (levels == 0 || range.count == 0) {
-        specgeom_kdtree local = *tree;
-        for (size_t i = 0; i < range.count; i++)
-            kd_store_point(&local, coordinates, range.first + i, items[i].row);
+    if (levels == 0 || range.count == 0)
         return;
-    }
     struct kd_splitter splitter = kd_cut(coordinates, tree->dim, items, range.count, levels);
     size_t middle = range.first + range.count / 2;
     tree->nodes[range.node] = (struct kd_node){splitter.cut.key, (uint32_t)middle, splitter.axis};
@@ -233,20 +244,23 @@ static inline int32_t *kd_bucket_rows(const struct kd_top *top, size_t bucket) {
 SG_OUTLINE void kd_build_bucket(const struct kd_top *top, size_t bucket) {
     struct ranked items[KD_SMALL];
     struct kd_range range = kd_bucket(top, bucket);
-    size_t count = 0;
-    for (size_t block = 0; block < top->sieve.blocks; block++) {
-        struct segment segment = sieve_segment(&top->sieve, block, bucket);
-        for (size_t place = segment.first; place < segment.end; place++, count++) {
-            int32_t row = kd_row(top, sieve_item(&top->sieve, place));
-            __builtin_prefetch(top->coordinates + (size_t)row * top->tree.dim);
-            if (range.count <= KD_SMALL)
-                items[count] = (struct ranked){0, row};
-            else /* a leaf that the samples missed */
-                kd_store_point(&top->tree, top->coordinates, range.first + count, row);
+    struct sieve sieve = top->sieve;
+    size_t count = 0, first = range.first, dim = top->tree.dim;
+    for (size_t block = 0; block < sieve.blocks; block++) {
+        struct segment segment = sieve_segment(&sieve, block, bucket);
+        for (size_t place = segment.first; place < segment.end; place++) {
+            if (count == KD_SMALL) { /* only in a leaf that the samples missed */
+                kd_store_points(&top->tree, top->coordinates, first, items, count);
+                first += count;
+                count = 0;
+            }
+            int32_t row = kd_row(top, sieve_item(&sieve, place));
+            __builtin_prefetch(top->coordinates + row * dim);
+            items[count++] = (struct ranked){0, row};
         }
     }
-    if (range.count <= KD_SMALL)
-        kd_build_small(&top->tree, top->coordinates, range, items);
+    kd_build_small(&top->tree, top->coordinates, range, items);
+    kd_store_points(&top->tree, top->coordinates, first, items, count);
 }
 
 #endif

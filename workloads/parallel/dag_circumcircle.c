@@ -18,7 +18,7 @@
 #include "parallel/dag_methods.h"
 
 /* The first points all share their triangles, so they go in sequentially. */
-enum { BOOTSTRAP = 1024, VERSION_WORD = 7, MAX_CAVITY = 256, MAX_THREADS = 256, STRIDE = 1 << 17 };
+enum { BOOTSTRAP = 1024, VERSION_WORD = 7, MAX_CAVITY = 256, MAX_THREADS = 256 };
 
 typedef struct team {
     sg_dag *dag;
@@ -27,7 +27,8 @@ typedef struct team {
     struct {
         _Alignas(64) atomic_uint vertex; /* the ghost if none */
     } pool[MAX_THREADS];
-    atomic_uint_least64_t put_off[STRIDE / 64]; /* a bit for each vertex left to the repair */
+    atomic_uint_least64_t
+        put_off[SG_DAG_STRETCH / 64]; /* a bit for each vertex left to the repair */
 } team;
 
 typedef enum verdict { FREE, TRY_AGAIN, WITHDRAW, PUT_OFF } verdict;
@@ -144,30 +145,21 @@ static void insert_vertex(team *run, attempt *own, uint32_t vertex) {
 
 /* A thread takes a whole lane's vertices at a time, so that it has the lane's nodes to itself. */
 static void work(void *context, size_t thread) {
-    enum { PERIOD = SG_DAG_LANES * SG_DAG_GROUP };
     team *run = context;
     attempt own = {.mesh = run->dag->mesh, .thread = thread, .threads = run->threads};
     for (size_t lane; (lane = atomic_fetch_add(&run->next_lane, 1)) < SG_DAG_LANES;)
-        for (size_t group = run->begin / PERIOD * PERIOD + lane * SG_DAG_GROUP; group < run->end;
-             group += PERIOD)
-            for (size_t vertex = group; vertex < group + SG_DAG_GROUP; vertex++)
-                if (vertex >= run->begin && vertex < run->end)
-                    insert_vertex(run, &own, (uint32_t)vertex);
+        for (size_t vertex = run->begin + lane; vertex < run->end; vertex += SG_DAG_LANES)
+            insert_vertex(run, &own, (uint32_t)vertex);
 }
 
 static void insert_range(void *pool, sg_dag *dag, size_t begin, size_t end) {
     for (; begin < end && begin <= BOOTSTRAP; begin++)
         sg_dag_insert(dag, SG_DAG_ROOT, (uint32_t)begin);
-    for (; begin < end; begin += STRIDE) {
-        team run = {.dag = dag,
-                    .begin = begin,
-                    .end = begin + STRIDE < end ? begin + STRIDE : end,
-                    .threads = (size_t)sg_tasks_threads(pool)};
-        sg_tasks_for(pool, run.threads, work, &run);
-        for (size_t i = 0; begin + i < run.end; i++)
-            if (atomic_load_explicit(&run.put_off[i / 64], memory_order_relaxed) >> i % 64 & 1)
-                sg_dag_insert(dag, SG_DAG_ROOT, (uint32_t)(begin + i));
-    }
+    team run = {.dag = dag, .begin = begin, .end = end, .threads = (size_t)sg_tasks_threads(pool)};
+    sg_tasks_for(pool, run.threads, work, &run);
+    for (size_t i = 0; begin + i < end; i++)
+        if (atomic_load_explicit(&run.put_off[i / 64], memory_order_relaxed) >> i % 64 & 1)
+            sg_dag_insert(dag, SG_DAG_ROOT, (uint32_t)(begin + i));
 }
 
 specgeom_status sg_build_dag_circumcircle(sg_mesh *mesh, const specgeom_options *options,
