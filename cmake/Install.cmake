@@ -63,7 +63,7 @@ endfunction()
 set(compiler_variable)
 if(SPECLOOP_COMPILER)
   set(compiler_variable "compiler=\${prefix}/bin/specloop-cc\n")
-  install(TARGETS specloop-plugin LIBRARY DESTINATION lib/specloop)
+  install(TARGETS specloop-frontend specloop-plugin LIBRARY DESTINATION lib/specloop)
   install(FILES ${package}/Speculate.cmake ${package}/replace-compiler.sh
           DESTINATION lib/cmake/specloop)
   specloop_install_library(specgeom workloads/include "Exact computational geometry on all cores"

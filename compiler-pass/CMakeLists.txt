@@ -9,34 +9,33 @@ set(SPECLOOP_LLVM_TOOLS ${llvm_bindir} CACHE INTERNAL "")
 find_library(SPECLOOP_LLVM_LIBRARY LLVM PATHS ${llvm_libdir} NO_DEFAULT_PATH REQUIRED)
 find_library(SPECLOOP_CLANG_LIBRARY clang-cpp PATHS ${llvm_libdir} NO_DEFAULT_PATH REQUIRED)
 
-set(front_end frontend/MarkLoops.cpp frontend/Pragma.cpp)
-add_library(specloop-plugin MODULE ${front_end}
+# Two modules, since `opt` can load the pass but nothing that is linked with Clang.
+add_library(specloop-frontend MODULE frontend/MarkLoops.cpp frontend/Pragma.cpp)
+add_library(specloop-plugin MODULE
   Abi.cpp Places.cpp Plugin.cpp Speculate.cpp
   clones/Blocks.cpp clones/Calls.cpp clones/Checks.cpp clones/CloneSet.cpp clones/Frames.cpp
-  clones/Library.cpp clones/Twin.cpp
-  clones/Origins.cpp clones/Polls.cpp clones/Ranges.cpp clones/ReadOnly.cpp clones/Reductions.cpp
-  clones/Registry.cpp clones/Transfers.cpp clones/Updates.cpp
+  clones/Library.cpp clones/Origins.cpp clones/Polls.cpp clones/Ranges.cpp clones/ReadOnly.cpp
+  clones/Reductions.cpp clones/Registry.cpp clones/Transfers.cpp clones/Twin.cpp clones/Updates.cpp
   loop/Carried.cpp loop/Deferred.cpp loop/Dispatch.cpp loop/Extent.cpp loop/Markers.cpp
   loop/Outline.cpp loop/Predict.cpp loop/Shape.cpp)
-# LLVM's headers are nearly all of the build time, so each half of the plugin reads them once.
-get_target_property(sources specloop-plugin SOURCES)
-set_source_files_properties(${sources} PROPERTIES UNITY_GROUP pass)
-set_source_files_properties(${front_end} PROPERTIES UNITY_GROUP front_end)
-set_target_properties(specloop-plugin PROPERTIES
-  PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/specloop
-  CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-target_include_directories(specloop-plugin PRIVATE . ../runtime/include)
-target_include_directories(specloop-plugin SYSTEM PRIVATE ${llvm_includedir})
-target_compile_definitions(specloop-plugin PRIVATE SPECLOOP_VERSION="${PROJECT_VERSION}" NDEBUG)
-target_compile_options(specloop-plugin PRIVATE ${SPECLOOP_WARNINGS} -Wno-shadow -O1 -fno-exceptions
-                       -fno-rtti)
-# Linked with both, so that `opt`, which has no Clang in it, can load it too.
-target_link_libraries(specloop-plugin PRIVATE ${SPECLOOP_CLANG_LIBRARY} ${SPECLOOP_LLVM_LIBRARY})
+foreach(module specloop-frontend specloop-plugin)
+  # LLVM's headers are nearly all of the build time, so each module reads them once.
+  set_target_properties(${module} PROPERTIES
+    PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/specloop
+    CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_include_directories(${module} PRIVATE . ../runtime/include)
+  target_include_directories(${module} SYSTEM PRIVATE ${llvm_includedir})
+  target_compile_definitions(${module} PRIVATE SPECLOOP_VERSION="${PROJECT_VERSION}" NDEBUG)
+  target_compile_options(${module} PRIVATE ${SPECLOOP_WARNINGS} -Wno-shadow -O1 -fno-exceptions
+                         -fno-rtti)
+  target_link_libraries(${module} PRIVATE ${SPECLOOP_LLVM_LIBRARY})
+endforeach()
+target_link_libraries(specloop-frontend PRIVATE ${SPECLOOP_CLANG_LIBRARY})
 
 add_executable(specloop-cc driver/specloop-cc.c)
 target_compile_definitions(specloop-cc PRIVATE _GNU_SOURCE SPECLOOP_CLANG="${SPECLOOP_CLANG}"
                            SPECLOOP_VERSION="${PROJECT_VERSION}")
 target_compile_options(specloop-cc PRIVATE ${SPECLOOP_WARNINGS})
-add_dependencies(specloop-cc specloop-plugin specloop)
+add_dependencies(specloop-cc specloop-frontend specloop-plugin specloop)
 # The build tree has the shape of an installed one.
 configure_file(../runtime/include/specloop.h ${PROJECT_BINARY_DIR}/include/specloop.h COPYONLY)

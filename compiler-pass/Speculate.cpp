@@ -141,7 +141,7 @@ private:
 
     Function *createSpeculativeBody() {
         Body B;
-        outline(P, B, F.getName() + ".specloop.speculative");
+        outline(P, B, F.getName() + ".specloop.loop.speculative");
         startPartials(P, B);
         publishExtent(P, B);
         Emitter Builder(B.Pause);
@@ -157,7 +157,7 @@ private:
 
     Versions instrument(Function *Speculative, Outlook View, bool &OptimismPays) {
         Body InPlace;
-        outline(P, InPlace, F.getName() + ".specloop.in_place");
+        outline(P, InPlace, F.getName() + ".specloop.loop.in_place");
         CloneSet Set(W, View);
         seedOrigins(Set.addBody(Speculative, nullptr));
         seedOrigins(Set.addBody(nullptr, InPlace.F));

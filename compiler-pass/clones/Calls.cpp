@@ -227,7 +227,7 @@ void dropAssumptions(Function &F, Mode M) {
         if (isa<UnreachableInst>(I)) {
             Emitter Builder(&I);
             Builder.call("astray");
-            Builder.CreateIntrinsic(Intrinsic::trap, {}, {});
+            Builder.CreateIntrinsic(Builder.getVoidTy(), Intrinsic::trap, ArrayRef<Value *>());
         }
     }
 }

@@ -13,7 +13,11 @@ static constexpr unsigned LargestTwin = 20000; // instructions
 
 static bool deservesCrossing(const Loop &L) {
     return L.getLoopLatch() && !L.getLoopLatch()->getTerminator()->hasMetadata(notes::NoPoll) &&
-           any_of(L.blocks(), [](BasicBlock *Block) { return any_of(*Block, needsCheck); });
+           any_of(L.blocks(), [](BasicBlock *Block) {
+               return any_of(*Block, [](Instruction &I) {
+                   return needsCheck(I) || I.hasMetadata(notes::Callee);
+               });
+           });
 }
 
 static SmallVector<BasicBlock *> copyAsPlain(Function &F, ValueToValueMapTy &Map) {

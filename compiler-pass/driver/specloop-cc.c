@@ -113,7 +113,7 @@ static void add_runtime(struct command *command, const char *prefix, bool static
 
 int main(int argc, char **argv) {
     const char *prefix = find_prefix();
-    const char *plugin = format("%s/lib/specloop/specloop-plugin.so", prefix);
+
     const char *words[argc + ADDED_ARGUMENTS], *added[argc + ADDED_ARGUMENTS];
     struct command command = {words, 0}, ours = {added, 0};
     bool statically = false;
@@ -137,8 +137,8 @@ int main(int argc, char **argv) {
                  "  -Rpass-missed=specloop     tell what blocks or serializes a loop\n");
     }
     add(&command, "--start-no-unused-arguments");
-    add(&command, format("-fplugin=%s", plugin));
-    add(&command, format("-fpass-plugin=%s", plugin));
+    add(&command, format("-fplugin=%s/lib/specloop/specloop-frontend.so", prefix));
+    add(&command, format("-fpass-plugin=%s/lib/specloop/specloop-plugin.so", prefix));
     add(&command, format("-idirafter%s/include", prefix));
     for (int i = 0; i < ours.count; i++)
         add(&command, ours.words[i]);

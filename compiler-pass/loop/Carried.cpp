@@ -14,7 +14,8 @@ class Classifier {
 public:
     Classifier(Plan &P, FunctionAnalysisManager &Analyses)
         : P(P), L(P.loop()), Evolution(Analyses.getResult<ScalarEvolutionAnalysis>(P.parent())),
-          Loops(Analyses.getResult<LoopAnalysis>(P.parent())), Aliases(Analyses.getResult<AAManager>(P.parent())) {}
+          Loops(Analyses.getResult<LoopAnalysis>(P.parent())),
+          Aliases(Analyses.getResult<AAManager>(P.parent())) {}
 
     void run(Deferral Mode) {
         for (PHINode &Phi : L.getHeader()->phis())
@@ -192,9 +193,11 @@ private:
         if (StateValue *Sum = Accumulators.lookup(I);
             Sum && !collectDependents(Sum->Phi, Dependents))
             return false;
-        return (isa<PHINode>(I) || isPure(*I)) && all_of(I->users(), [&](User *U) {
-                   return collectDependents(cast<Instruction>(U), Dependents);
-               });
+        // The commit has the same rounding mode, and raises the flags before anything can test
+        // them.
+        return (isa<PHINode, ConstrainedFPIntrinsic>(I) || isPure(*I)) &&
+               all_of(I->users(),
+                      [&](User *U) { return collectDependents(cast<Instruction>(U), Dependents); });
     }
 
     StateValue liveOut(PHINode &Phi) const {

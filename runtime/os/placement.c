@@ -1,6 +1,7 @@
 #include "os/placement.h"
 
 #include "os/os.h"
+#include "os/topology.h"
 #include "settings.h"
 
 #include <fenv.h>
@@ -43,7 +44,7 @@ static void find_nodes(void) {
 
 static void load_topology(void) {
     hwloc_topology_t topology;
-    if (hwloc_topology_init(&topology))
+    if (sl_topology_init(&topology))
         return;
     /* Start-up time counts against the first loop: skip caches, devices and the probe that visits
      * every CPU. */
