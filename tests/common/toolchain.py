@@ -31,12 +31,12 @@ class Outcome:
 
     def difference(self, expected):
         def lines(outcome):
-            return [outcome.ending, *outcome.stdout.splitlines(),
+            return [*outcome.stdout.splitlines(),
                     *("stderr: " + line for line in outcome.stderr.splitlines())]
 
-        diff = difflib.unified_diff(lines(expected), lines(self), "sequential", "speculated",
-                                    n=1, lineterm="")
-        return "\n".join(list(diff)[:24])
+        diff = difflib.unified_diff(lines(expected), lines(self), f"sequential: {expected.ending}",
+                                    f"speculated: {self.ending}", n=1, lineterm="")
+        return "\n".join(list(diff)[:24]) or f"{self.ending}, not {expected.ending}"
 
 
 def environment(settings):
