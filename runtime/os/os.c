@@ -117,11 +117,15 @@ void sl_noise(void) {
         state = sl_settings.noise ^ (uintptr_t)&state;
     state = state * 6364136223846793005U + 1442695040888963407U;
     unsigned draw = (unsigned)(state >> 40);
-    if (draw % 16 == 0)
-        sched_yield();
-    else if (draw % 16 < 4)
+    if (draw % 16 == 0) {
+        /* A nap, since on a busy machine each yield would give away a whole time slice. */
+        int saved = sl_errno();
+        syscall(SYS_nanosleep, &(struct timespec){.tv_nsec = 1}, NULL);
+        sl_set_errno(saved);
+    } else if (draw % 16 < 4) {
         for (uint64_t end = sl_now() + draw / 16 % (20 * SL_MICROSECOND); sl_now() < end;)
             relax();
+    }
 }
 
 void sl_advise_huge(void *memory, size_t size) {

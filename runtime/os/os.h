@@ -66,7 +66,7 @@ void sl_event_post(struct sl_event *);
 /* Spins for `spin` nanoseconds, then sleeps for at most `limit` (0: no limit). */
 void sl_event_wait(struct sl_event *, uint64_t spin, uint64_t limit);
 
-/* With SPECLOOP_NOISE set, sometimes stalls or yields, to shake out races. */
+/* With SPECLOOP_NOISE set, sometimes stalls or sleeps, to shake out races. */
 void sl_noise(void);
 
 #endif

@@ -15,6 +15,7 @@ BAD_VALUES = {
     "MARKS": ["some"],
     "NOISE": ["loud"],
     "REPORT": ["no/such/folder.json", "/dev/full"],
+    "TRACE": ["no/such/folder.trace"],
 }
 CPUS = sorted(os.sched_getaffinity(0))
 
