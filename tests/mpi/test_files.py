@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import unittest
 
 import numpy as np
@@ -24,6 +25,14 @@ class Files(MpiCase):
             with self.subTest(extension):
                 name = self.generate("normal", 5000, 3, f"points.{extension}")
                 self.triangulates(3, name, "--dim", 2)
+
+    def test_rank_0_does_not_keep_a_stream(self):
+        points = np.random.default_rng(3).random((400000, 2))
+        lines = (f"{x},{y},{'a' * 200}\n" for x, y in points.tolist())
+        self.write("points.csv", "x,y,label\n" + "".join(lines))
+        self.mpi(3, "delaunay", "points.csv", "-o", "out.npy", "--stats", "stats.json")
+        peaks = [rank["peak_memory_bytes"] for rank in json.loads(self.text("stats.json"))["ranks"]]
+        self.assertLess(peaks[0] - peaks[1], (self.folder / "points.csv").stat().st_size / 4)
 
     def test_a_stream_that_starts_again(self):
         """The last row shows that the points in all the others stood between thousands."""

@@ -75,6 +75,10 @@ class Results(MpiCase):
         stats = self.triangulates(7, self.save(np.array([[0, 0], [0, 1], [1, 0]])))
         self.assertEqual(stats["count"], 1)
 
+    def test_a_rank_on_one_line_takes_only_the_other_line(self):
+        stats = self.triangulates(4, self.generate("lines", 400, 3))
+        self.assertLess(max(column(stats, "halo_points")), 210)
+
     def test_halos_stay_small_where_every_point_is_on_the_border(self):
         plane = np.random.default_rng(3).random((24000, 3)) * [1, 1, 0]
         plane[-1, 2] = 0.1

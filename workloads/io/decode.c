@@ -79,6 +79,19 @@ static bool has_lone_return(const char *at, const char *end) {
     return false;
 }
 
+/* The stretches overlap by a byte, so that what follows each return is seen. */
+static bool is_plain(const io_source *source) {
+    const size_t stretch = 1 << 22;
+    for (size_t start = 0; start < source->size; start += stretch) {
+        const char *text = source->data + start;
+        size_t size = source->size - start > stretch ? stretch + 1 : source->size - start;
+        if (!is_ascii(text, size) || has_lone_return(text, text + size))
+            return false;
+        io_source_shed(source);
+    }
+    return true;
+}
+
 /* Whether a gap between `start..out` and `in..end` stands between thousands, as in 12 345,6. */
 static bool between_thousands(const char *start, const char *out, const char *in, const char *end) {
     int before = 0, after = 0;
@@ -150,8 +163,7 @@ bool io_source_decode(io_source *source, io_error *error) {
         return io_fail(error, "%s: binary data in no known format", source->name);
     if (source->size > 0 && source->data[source->size - 1] == '\x1a') /* DOS's end of file */
         source->size--;
-    if (is_ascii(source->data, source->size) &&
-        !has_lone_return(source->data, source->data + source->size))
+    if (is_plain(source))
         return true;
     if (!io_source_may_copy(source, source->size, error))
         return false;

@@ -104,6 +104,7 @@ static bool read_source(io_source *source, const io_read_options *options, io_ta
     io_reader reader = {.name = source->name,
                         .data = source->data,
                         .size = source->size,
+                        .source = source,
                         .options = options,
                         .error = error,
                         .unit = "line",

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 /* With a sink, all later rows pass through one more place in the table. */
-enum { KEPT_ROWS = 2 };
+enum { KEPT_ROWS = 2, ROWS_BETWEEN_SHEDS = 1 << 14 };
 
 bool io_reject(io_reader *reader, const char *format, ...) {
     io_error cause;
@@ -139,7 +139,8 @@ bool io_add_row(io_reader *reader, const double *picked) {
     }
     if (options->sink)
         options->sink(options->sink_context, table->rows, row, table->columns);
-    table->rows++;
+    if (++table->rows % ROWS_BETWEEN_SHEDS == 0)
+        io_source_shed(reader->source);
     return true;
 }
 

@@ -12,6 +12,7 @@ typedef struct io_reader {
     const char *name;
     const char *data;
     size_t size;
+    const struct io_source *source; /* of the data, or NULL */
     const io_read_options *options;
     io_error *error;
 

@@ -36,6 +36,11 @@ void io_source_adopt(io_source *source, char *heap, size_t size) {
     source->size = size;
 }
 
+void io_source_shed(const io_source *source) {
+    if (source && source->streamed && source->mapping)
+        (void)madvise(source->mapping, source->mapping_size, MADV_DONTNEED);
+}
+
 bool io_source_may_copy(const io_source *source, size_t size, io_error *error) {
     if (!source->streamed || size < IO_MAX_STREAMED_COPY)
         return true;

@@ -31,6 +31,9 @@ bool io_source_inflate(io_source *source, io_error *error);
  * look-alikes of blanks, digits and signs that word processors type. */
 bool io_source_decode(io_source *source, io_error *error);
 
+/* Gives back the pages of a streamed file that were read so far. Its data stays valid. */
+void io_source_shed(const io_source *source);
+
 /* Fails if the source is streamed and `size` bytes are too many to copy. */
 bool io_source_may_copy(const io_source *source, size_t size, io_error *error);
 

@@ -118,7 +118,8 @@ point_list halo_exchange(team group, const view *own, const struct border_box *b
             swap_points(&run, first_other + other, run.routes.to[other],
                         counts[first_other + other]);
     }
-    if (run.sieving)
+    /* Flat ranks send each other all that they have, and two lines can make n^2 simplices. */
+    if ((run.sieving || own->piece.flat.count) && run.halo.count > 0)
         sieve(&run);
     free(counts);
     routes_free(&run.routes);

@@ -37,6 +37,8 @@ team team_start(int *argc, char ***argv) {
     /* Open MPI's other MPI-IO, OMPIO, takes a semaphore named after each file that it opens. Jobs
      * on files of the same name share it, and a killed rank can leave it locked for them all. */
     (void)setenv("OMPI_MCA_io", "^ompio", 0);
+    /* Without mpirun, as for --help, there is then no daemon to start. */
+    (void)setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     int provided;
     MPI_Init_thread(argc, argv, MPI_THREAD_FUNNELED, &provided);
     team all = team_of(MPI_COMM_WORLD);
