@@ -8,11 +8,13 @@
 #include <fenv.h>
 #include <locale.h>
 #include <pthread.h>
+#include <sched.h>
 #include <string.h>
 
 enum {
     SPIN = 200 * SL_MICROSECOND,
     CROWDED_SPIN = SL_MICROSECOND,
+    FIRST_ARRIVAL = 10 * SL_MILLISECOND,
     /* Idle workers end, so that a program whose own threads have all ended can exit. */
     RETIREMENT = 1000 * SL_MILLISECOND,
 };
@@ -139,6 +141,9 @@ static void *worker_main(void *argument) {
     if (sl_settings.fallback || sl_settings.trace)
         warm_up(worker);
     while (join(worker)) {
+        /* The word spreads as a tree: quickly on many cores, and not far if the phase is brief. */
+        for (unsigned i = 2 * worker->index; i < sl_min(2 * worker->index + 2, team.threads); i++)
+            sl_event_post(&team.workers[i].event);
         int cpu = team.cpus[worker->index];
         if (cpu != worker->cpu && sl_placement_pin(cpu))
             worker->cpu = cpu;
@@ -154,16 +159,15 @@ static void *worker_main(void *argument) {
     return NULL;
 }
 
-/* A worker that cannot be created is only missed: the others take its chunks. */
-static void wake(struct sl_worker *worker) {
+/* Returns whether the worker had to be created. One that cannot be is only missed: the others take
+ * its chunks. */
+static bool revive(struct sl_worker *worker) {
     sl_lock(&sl_window.lock);
     bool alive = worker->alive;
     worker->alive = true;
     sl_unlock(&sl_window.lock);
-    if (alive) {
-        sl_event_post(&worker->event);
-        return;
-    }
+    if (alive)
+        return false;
     pthread_t thread;
     pthread_attr_t attributes;
     sigset_t mask;
@@ -174,6 +178,19 @@ static void wake(struct sl_worker *worker) {
     if (pthread_create(&thread, &attributes, worker_main, worker))
         worker->alive = false;
     pthread_attr_destroy(&attributes);
+    return true;
+}
+
+static void summon(unsigned threads) {
+    bool created = false;
+    for (unsigned i = 1; i < threads; i++)
+        created |= revive(&team.workers[i]);
+    if (threads > 1)
+        sl_event_post(&team.workers[1].event);
+    /* Asked to speculate at any price, do not finish a short loop before the workers exist. */
+    uint64_t end = created && !sl_settings.fallback ? sl_now() + FIRST_ARRIVAL : 0;
+    while (end && leave(0) == 1 && sl_now() < end)
+        sched_yield();
 }
 
 static void after_fork_in_child(void) {
@@ -320,8 +337,7 @@ bool sl_team_run(void) {
     sl_window.spin = phase->threads <= sl_settings.usable_cpus ? SPIN : CROWDED_SPIN;
     sl_unlock(&sl_window.lock);
     sl_window_open();
-    for (unsigned i = 1; i < phase->threads; i++)
-        wake(&team.workers[i]);
+    summon(phase->threads);
     bool pinned = phase->threads > 1 && team.cpus[0] != SL_UNPINNED;
     pinned = pinned && sl_placement_pin(team.cpus[0]);
     take_part(caller);
