@@ -17,7 +17,8 @@ enum {
     SCAN_PLACES = SCAN_CUTOFF + 2 * SCAN_LANES,
     SCAN_RADIX_BITS = 11,
     SCAN_RADIX = 1 << SCAN_RADIX_BITS,
-    SCAN_SAMPLES = 5
+    SCAN_SAMPLES = 5,
+    SCAN_AHEAD = 24
 };
 
 enum { SCAN_SWEEP, SCAN_TREE, SCAN_EXTRA, SCAN_AXES };
@@ -82,12 +83,30 @@ static inline uint64_t scan_entry(const struct box_sets *sets, struct scan_axis 
     return (uint64_t)key << 32 | (uint32_t)box << 1 | side;
 }
 
+/* A slab's rows are scattered over the input, so waiting for them would take most of the time. */
+static inline void scan_prefetch(const struct box_sets *sets, int32_t box) {
+    __builtin_prefetch(box_row(sets, box));
+    __builtin_prefetch(box_row(sets, box) + 2 * sets->dim - 1);
+}
+
+SG_OUTLINE void scan_entries(const struct box_sets *shared_sets, struct scan_axis sweep,
+                             const int32_t *boxes, size_t count, uint32_t side, uint64_t *entries) {
+    const struct box_sets sets = *shared_sets;
+    for (size_t i = 0; i < count; i++)
+        entries[i] = (uint32_t)boxes[i];
+    for (size_t i = 0; i < count; i++) {
+        if (i + SCAN_AHEAD < count)
+            scan_prefetch(&sets, (int32_t)entries[i + SCAN_AHEAD]);
+        entries[i] = scan_entry(&sets, sweep, (int32_t)entries[i], side);
+    }
+}
+
 static inline size_t scan_digit(uint64_t entry, int pass) {
     return entry >> (32 + pass * SCAN_RADIX_BITS) & (SCAN_RADIX - 1);
 }
 
 /* Sorts by the upper 32 bits into `sorted`; `entries` is scratch afterwards. */
-static inline void scan_sort(uint64_t *entries, uint64_t *sorted, size_t count) {
+SG_OUTLINE void scan_sort(uint64_t *entries, uint64_t *sorted, size_t count) {
     uint16_t next[3][SCAN_RADIX] = {{0}}, start[3] = {0};
     for (size_t i = 0; i < count; i++)
         for (int pass = 0; pass < 3; pass++)
@@ -113,22 +132,22 @@ static inline void scan_fill(const struct box_sets *sets, const struct box_probl
         [SCAN_TREE] = scan_axis_at(sets, problem, problem->level),
         [SCAN_SWEEP] = scan_axis_at(sets, problem, problem->level + 1),
         [SCAN_EXTRA] = scan_axis_at(sets, problem, problem->level + 2)};
-    size_t count = 0;
-    for (size_t i = 0; i < problem->point_count; i++)
-        entries[count++] = scan_entry(sets, axes[SCAN_SWEEP], problem->points[i], 0);
-    for (size_t i = 0; i < problem->interval_count; i++)
-        entries[count++] = scan_entry(sets, axes[SCAN_SWEEP], problem->intervals[i], 1);
+    size_t points = problem->point_count, count = points + problem->interval_count;
+    scan_entries(sets, axes[SCAN_SWEEP], problem->points, points, 0, entries);
+    scan_entries(sets, axes[SCAN_SWEEP], problem->intervals, count - points, 1, entries + points);
     scan_sort(entries, sorted, count);
 
     size_t next_point = 0, next_interval = problem->point_count + SCAN_LANES;
     for (size_t i = 0; i < count; i++) {
+        if (i + SCAN_AHEAD < count)
+            scan_prefetch(sets, (int32_t)((uint32_t)sorted[i + SCAN_AHEAD] >> 1));
         size_t side = sorted[i] & 1, swap = (next_point ^ next_interval) & -side;
         size_t place = next_point ^ swap;
         table->others[place] = (uint16_t)(next_interval ^ swap);
         table->box[place] = (int32_t)((uint32_t)sorted[i] >> 1);
         next_point += 1 - side;
         next_interval += side;
-        const double *row = box_row(sets, table->box[place]);
+        const double *row = box_row(sets, (int32_t)((uint32_t)sorted[i] >> 1));
         for (int k = 0; k < SCAN_AXES; k++) {
             /* On the tree's axis a point is only its low end. */
             size_t high = k == SCAN_TREE ? side * sets->dim : (size_t)sets->dim;
@@ -186,7 +205,8 @@ SG_OUTLINE void scan(const struct box_sets *sets, const struct box_problem *prob
         return;
     }
     struct scan_table table;
-    scan_fill(sets, problem, &table);
+    const struct box_sets own = *sets;
+    scan_fill(&own, problem, &table);
     scan_side(sets, problem->level, &table, 0, problem->point_count, list);
     scan_side(sets, problem->level, &table, problem->point_count + SCAN_LANES,
               problem->interval_count, list);
