@@ -30,6 +30,7 @@ set(plain_sources
 
 # Sources with marked loops, built twice. LOOPS(name) in base/loops.h tells the two apart.
 set(loop_sources
+    base/pages.c
     boxes/box_loops.c
     brio/lanes.c
     dag/dag_loop.c

@@ -1,5 +1,6 @@
 /* The rounds of a biased randomised insertion order, and what happens between sweeps of the marked
  * loop: cutting lanes, handing out cells, reporting progress. None of it depends on the threads. */
+#include "base/pages.h"
 #include "brio/lanes.h"
 #include "mesh/build.h"
 #include "sort/rounds.h"
@@ -102,9 +103,20 @@ void sg_sweep_in_order(void *parallel, const sg_sweep *sweep) {
     PICK_LOOPS(sg_run_sweep, *(const specgeom_parallel *)parallel)(sweep);
 }
 
+/* Hand-parallel sweepers wait for no one, and take their faults as they come. */
+static void touch_new_cells(const brio *run, uint32_t first) {
+    specgeom_parallel parallel = run->options->parallel;
+    int dim = (int)run->mesh->dim;
+    size_t words = (run->mesh->cell_count - first) * 2 * sg_slots(dim);
+    bool several_pages = words * sizeof(uint32_t) >= 4 * (size_t)SG_HUGE_PAGE;
+    if (several_pages && (parallel == SPECGEOM_SPECULATIVE || parallel == SPECGEOM_NONE))
+        PICK_LOOPS(sg_touch_pages, parallel)(sg_vertices(run->mesh, dim, first), words);
+}
+
 static specgeom_status run_sweep(brio *run) {
     sg_lane *lanes = run->lanes;
     size_t share = run->sweep.turns * run->sweep.block_size, inserted = 0;
+    uint32_t old_cells = (uint32_t)run->mesh->cell_count;
     double taken = 0;
     for (size_t i = 0; i < run->sweep.lane_count; i++) {
         size_t left = lanes[i].end - lanes[i].next;
@@ -114,6 +126,7 @@ static specgeom_status run_sweep(brio *run) {
         inserted += left;
         taken += (double)pool_size(&lanes[i].pool);
     }
+    touch_new_cells(run, old_cells);
     run->sweeper(run->sweeper_context, &run->sweep);
     for (size_t i = 0; i < run->sweep.lane_count; i++) {
         if (lanes[i].outcome == SG_NO_SCRATCH)
