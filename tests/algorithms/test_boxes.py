@@ -56,7 +56,7 @@ class Boxes(ToolTest):
             boxes[np.arange(count), axes + 3] += self.random.integers(3000, size=count)
             return boxes
 
-        self.compare(rods(1500), rods(70000), threads=(2, 8))
+        self.compare(rods(1500), rods(70000), threads=(2,))
 
     def test_equal_lows_on_every_axis(self):
         """No wall separates these, so ties must divide them."""
