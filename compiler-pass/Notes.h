@@ -14,6 +14,10 @@ inline constexpr StringLiteral FreeRead = "specloop.free";
 inline constexpr StringLiteral PrivateWrite = "specloop.private";
 // Needs neither a check nor a guard: the loop's state, the log, or a proven address.
 inline constexpr StringLiteral Exempt = "specloop.exempt";
+// An exempt access that may still reach the program's memory, and so keeps its order.
+inline constexpr StringLiteral Hoisted = "specloop.hoisted";
+// A marker in the sequential copy of an enclosing marked loop.
+inline constexpr StringLiteral Copied = "specloop.copied";
 // Allocates or frees a block that is as private as a local.
 inline constexpr StringLiteral LocalBlock = "specloop.block";
 // Runs only once its chunk is in place, though it lies in a speculative clone.
@@ -36,6 +40,12 @@ inline constexpr StringLiteral Site = "specloop.site";
 
 inline void note(Instruction *I, StringRef Note) {
     I->setMetadata(Note, MDNode::get(I->getContext(), {}));
+}
+
+// Not a distinct node, of which each copy of the function would get its own.
+inline void note(Instruction *I, StringRef Note, uint64_t Number) {
+    Constant *Value = ConstantInt::get(Type::getInt64Ty(I->getContext()), Number);
+    I->setMetadata(Note, MDNode::get(I->getContext(), ConstantAsMetadata::get(Value)));
 }
 
 inline void exempt(Instruction *I) {

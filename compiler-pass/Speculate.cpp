@@ -70,6 +70,11 @@ public:
         report();
         Body Sequential;
         outline(P, Sequential, F.getName() + ".specloop.sequential");
+        for (Instruction &I : instructions(*Sequential.F))
+            if (isMarker(I))
+                note(&I, notes::Copied);
+        for (const StateValue &V : P.Carried)
+            W.Facts.noteStored(*V.Phi);
         dispatch(P, *Sequential.F, General, Optimistic);
         Speculated++;
         return true;

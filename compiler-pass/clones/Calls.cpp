@@ -213,6 +213,10 @@ void dropAssumptions(Function &F, Mode M) {
     F.setAttributes(conventionsOf(F.getAttributes(), F.arg_size(), F.getContext()));
     if (M == Mode::InPlace)
         return;
+    // A sanitizer would report a doomed chunk's wild reads as the program's.
+    for (auto Kind :
+         {Attribute::SanitizeAddress, Attribute::SanitizeHWAddress, Attribute::SanitizeThread})
+        F.removeFnAttr(Kind);
     for (Instruction &I : instructions(F)) {
         bool Plain = I.hasMetadata(notes::Twin);
         MDNode *Type = Plain ? I.getMetadata(LLVMContext::MD_tbaa) : nullptr;

@@ -63,20 +63,31 @@ public:
     std::vector<Group> Groups;
 
 private:
+    // The stores that have sunk to this one will happen here too.
+    bool writesTo(Instruction &I, Instruction &Load) {
+        auto Writes = [&](Instruction *Writer) {
+            return isModSet(Aliases.getModRefInfo(Writer, MemoryLocation::get(&Load)));
+        };
+        auto Joined = JoinedStores.find(&I);
+        return Joined == JoinedStores.end()
+                   ? Writes(&I)
+                   : any_of(Groups[Joined->second].Members,
+                            [&](const Member &M) { return Writes(M.Access); });
+    }
+
     // Loads rise to the first of their group, and stores sink to the last.
     bool canMeet(const Group &G, Instruction &Newcomer) {
         Instruction *From = G.stores() ? G.Members.back().Access : G.Members.front().Access;
         unsigned Distance = 0;
         for (Instruction *I = From->getNextNode(); I != &Newcomer; I = I->getNextNode()) {
-            if (!I->mayReadOrWriteMemory() || I->hasMetadata(notes::Exempt))
+            if (!I->mayReadOrWriteMemory() ||
+                (I->hasMetadata(notes::Exempt) && !I->hasMetadata(notes::Hoisted)))
                 continue;
-            auto Effect = [&](Instruction *On) {
-                return Aliases.getModRefInfo(I, MemoryLocation::get(On));
+            auto Touches = [&](const Member &M) {
+                return !isNoModRef(Aliases.getModRefInfo(I, MemoryLocation::get(M.Access)));
             };
             if (++Distance > 32 ||
-                (G.stores() ? any_of(G.Members,
-                                     [&](const Member &M) { return !isNoModRef(Effect(M.Access)); })
-                            : isModSet(Effect(&Newcomer))))
+                (G.stores() ? any_of(G.Members, Touches) : writesTo(*I, Newcomer)))
                 return false;
         }
         return true;
@@ -100,6 +111,8 @@ private:
                  (Span <= SPECLOOP_LINE && Wider.sufficientAlignment())) &&
                 canMeet(G, I)) {
                 G = Wider;
+                if (G.stores())
+                    JoinedStores[&I] = Index;
                 Merged++;
                 return;
             }
@@ -109,6 +122,7 @@ private:
 
     const DataLayout &Layout;
     AAResults &Aliases;
+    DenseMap<const Instruction *, size_t> JoinedStores; // and the indices of their groups
 };
 
 class Check {
@@ -235,7 +249,8 @@ private:
 
 void checkAccesses(Function &F, Workshop &W) {
     changed(F, W.Analyses);
-    Grouper Gathered(F.getParent()->getDataLayout(), W.Analyses.getResult<AAManager>(F));
+    AAResults Aliases = aliasesWithin(F, W.Analyses);
+    Grouper Gathered(F.getParent()->getDataLayout(), Aliases);
     for (BasicBlock &Block : F)
         Gathered.gather(Block);
     // A group's base may itself be a checked load, so the originals go only at the end.

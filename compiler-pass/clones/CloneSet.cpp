@@ -127,7 +127,6 @@ void CloneSet::prepare(Clone &C) {
         runPass(SROAPass(SROAOptions::PreserveCFG), F, W.Analyses);
     }
     removeUnreachableBlocks(F);
-    rewriteErrno(F);
 
     SmallVector<CallInst *> Calls;
     for (Instruction &I : instructions(F))
@@ -145,6 +144,8 @@ void CloneSet::prepare(Clone &C) {
             Copy->eraseFromParent();
         }
     }
+    // Last, since the load of the context must precede every use of a local.
+    rewriteErrno(F);
     changed(F, W.Analyses);
     noteLocalBlocks(F, W);
 }
@@ -159,9 +160,7 @@ void CloneSet::findCallees(Clone &C) {
         for (unsigned A = 0; A < std::min<size_t>(Callee->arg_size(), 64); A++)
             Private |= uint64_t{C.isPrivate(Call->getArgOperand(A))} << A;
         C.Callees.push_back(&addFunction(*Callee, Private));
-        Constant *Index =
-            ConstantInt::get(Type::getInt64Ty(I.getContext()), Indices[{Callee, Private}]);
-        I.setMetadata(notes::Callee, MDNode::get(I.getContext(), ConstantAsMetadata::get(Index)));
+        note(&I, notes::Callee, Indices[{Callee, Private}]);
     }
 }
 

@@ -3,6 +3,11 @@
 #include "Notes.h"
 #include "clones/Library.h"
 
+#include "llvm/Analysis/BasicAliasAnalysis.h"
+#include "llvm/Analysis/ScopedNoAliasAA.h"
+#include "llvm/Analysis/TargetLibraryInfo.h"
+#include "llvm/Analysis/TypeBasedAliasAnalysis.h"
+
 namespace specloop {
 
 bool Origin::add(const Origin &Other) {
@@ -32,11 +37,12 @@ static bool isOnlyAccessed(const Value *Address, SmallPtrSetImpl<const Value *> 
 }
 
 ModuleFacts::ModuleFacts(Module &M) {
+    uint64_t Sites = 0;
     for (Function &F : M)
         if (isAllocator(F))
             for (User *U : F.users())
                 if (auto *Call = dyn_cast<CallInst>(U); Call && Call->getCalledFunction() == &F)
-                    Call->setMetadata(notes::Site, MDNode::getDistinct(M.getContext(), {}));
+                    note(Call, notes::Site, Sites++);
     for (GlobalVariable &Variable : M.globals()) {
         SmallPtrSet<const Value *, 8> Seen;
         Variable.removeDeadConstantUsers();
@@ -116,6 +122,19 @@ Origin ModuleFacts::ofInput(const Value *Pointer) const {
             Result.add(ofActual(Object, Seen));
     }
     return Result;
+}
+
+void ModuleFacts::noteStored(const Value &Pointer) {
+    for (const Value *Object : objectsOf(Pointer))
+        SealedVariables.erase(Object);
+}
+
+AAResults aliasesWithin(Function &F, FunctionAnalysisManager &Analyses) {
+    AAResults Aliases(Analyses.getResult<TargetLibraryAnalysis>(F));
+    Aliases.addAAResult(Analyses.getResult<BasicAA>(F));
+    Aliases.addAAResult(Analyses.getResult<ScopedNoAliasAA>(F));
+    Aliases.addAAResult(Analyses.getResult<TypeBasedAA>(F));
+    return Aliases;
 }
 
 Origin ModuleFacts::reachableFromOutside() const {

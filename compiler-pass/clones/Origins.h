@@ -31,6 +31,8 @@ public:
     Origin ofInput(const Value *) const;
     // What code that the pass cannot see may write, calling back into this file if it likes.
     Origin reachableFromOutside() const;
+    // The pass has put this pointer in memory, from where a copy of an inner loop gets it.
+    void noteStored(const Value &Pointer);
 
 private:
     Origin ofActual(const Value *Object, SmallPtrSetImpl<const Value *> &Seen) const;
@@ -39,6 +41,10 @@ private:
     SmallPtrSet<const void *, 16> SealedVariables;
     DenseMap<const Value *, Origin> PointerVariables;
 };
+
+// Alias analysis without LLVM's findings about the module. They hold that no argument or loaded
+// pointer leads to certain static variables, which is untrue in the copies of a loop.
+AAResults aliasesWithin(Function &, FunctionAnalysisManager &);
 
 } // namespace specloop
 

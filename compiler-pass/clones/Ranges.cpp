@@ -34,7 +34,8 @@ public:
         if (!L.isLoopSimplifyForm() || Latch->getTerminator()->hasMetadata(notes::NoPoll))
             return false;
         // A count that the source spells out is the same in a doomed chunk.
-        bool Bounded = isa<SCEVConstant>(Evolution.getExitCount(&L, Latch)) && L.isInnermost();
+        const auto *Fixed = dyn_cast<SCEVConstant>(Evolution.getExitCount(&L, Latch));
+        bool Bounded = Fixed && Fixed->getAPInt().ult(LongestUnpolled) && L.isInnermost();
         Taken = Evolution.getBackedgeTakenCount(&L);
         bool Worthwhile = L.isInnermost() && L.getExitingBlock() == Latch && L.getExitBlock() &&
                           isa<BranchInst>(Latch->getTerminator()) && canExpand(Taken) &&
@@ -228,6 +229,7 @@ private:
                     Start, Builder.CreateMul(Index, Builder.getInt64(S.Stride)));
                 I->setOperand(isa<StoreInst>(I), Builder.offset(Element, Offset));
                 exempt(I);
+                note(I, notes::Hoisted);
             }
     }
 

@@ -54,7 +54,7 @@ public:
             else if (treatmentOf(I) == Treatment::Replaced)
                 collectLibraryWrites(C, cast<CallInst>(I));
             else if (treatmentOf(I) == Treatment::External)
-                callOutside();
+                callOutside(C, cast<CallInst>(I));
         }
     }
 
@@ -96,19 +96,35 @@ private:
     }
 
     // The runtime surprises an optimistic chunk whose callee turns out to write.
-    void callOutside() {
-        if (View == Outlook::General && !std::exchange(CallsOutside, true))
+    void callOutside(Clone &C, CallInst &Call) {
+        if (View != Outlook::General)
+            return;
+        if (!std::exchange(CallsOutside, true))
             Writes.push_back({W.Facts.reachableFromOutside(), {nullptr}, true});
+        if (Origin Lent = lentTo(C, Call); !Lent.Sealed.empty())
+            Writes.push_back({Lent, {nullptr}, true});
+    }
+
+    // An object stays sealed when it is passed to a function that is known not to keep its address.
+    Origin lentTo(Clone &C, CallInst &Call) const {
+        Origin Lent;
+        for (unsigned A = 0; A < Call.arg_size(); A++)
+            if (Value *Actual = Call.getArgOperand(A);
+                Actual->getType()->isPointerTy() && !Call.onlyReadsMemory(A))
+                Lent.add(C.originOf(Actual, W.Facts));
+        return Lent;
     }
 
     void collectLibraryWrites(Clone &C, CallInst &Call) {
         Replaced Effects = findReplaced(*Call.getCalledFunction()).value_or(Replaced());
         if (Effects.CallsBack)
-            callOutside();
+            callOutside(C, Call);
         if (Effects.Writes == Replaced::Anything) {
             // Blocks grow by doubling, as a rule.
             bool Grows = Call.getCalledFunction()->getName().starts_with("realloc");
-            add(C, Call, {Origin::unknown(), {nullptr}, Grows});
+            Origin Where = lentTo(C, Call);
+            Where.Unknown = true;
+            add(C, Call, {Where, {nullptr}, Grows});
         } else if (Effects.Writes != Replaced::Nothing) {
             bool Passed = static_cast<unsigned>(Effects.Writes) < Call.arg_size();
             Value *Pointer = Passed ? Call.getArgOperand(Effects.Writes) : &Call;

@@ -85,8 +85,8 @@ BasicBlock *findStoringArm(const BranchInst &Branch) {
     return nullptr;
 }
 
-SmallVector<Instruction *> flattenArm(BranchInst &Branch,
-                                      function_ref<Value *(StoreInst &)> OldValue) {
+SmallVector<Instruction *> flattenArm(BranchInst &Branch, unsigned Operand,
+                                      function_ref<Value *(StoreInst &)> Harmless) {
     BasicBlock *Head = Branch.getParent(), *Arm = findStoringArm(Branch);
     SmallVector<Instruction *> Added;
     auto Choose = [&](Value *IfRun, Value *Otherwise, Instruction *Before) {
@@ -97,7 +97,7 @@ SmallVector<Instruction *> flattenArm(BranchInst &Branch,
     };
     for (Instruction &I : *Arm)
         if (auto *Store = dyn_cast<StoreInst>(&I))
-            Store->setOperand(0, Choose(Store->getValueOperand(), OldValue(*Store), Store));
+            Store->setOperand(Operand, Choose(Store->getOperand(Operand), Harmless(*Store), Store));
     for (PHINode &Phi : Arm->getSingleSuccessor()->phis()) {
         Value *IfRun = Phi.getIncomingValueForBlock(Arm);
         Value *Otherwise = Phi.removeIncomingValue(Head, /*DeletePHIIfEmpty=*/false);

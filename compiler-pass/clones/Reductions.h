@@ -25,9 +25,10 @@ Value *combine(IRBuilderBase &, const Instruction *Operation, Value *A, Value *B
 // The arm of `if (x > best) best = x;`: a block that one side of the branch runs before it joins
 // the other, and that only computes and stores. Null if the branch has none.
 BasicBlock *findStoringArm(const BranchInst &);
-// Runs that arm always, and has each store and each joining phi select the old value where it would
-// not have run. Returns the instructions that it adds.
-SmallVector<Instruction *> flattenArm(BranchInst &, function_ref<Value *(StoreInst &)> OldValue);
+// Runs the arm always, and returns the selects that take over from the branch. Where the branch
+// would have skipped it, that operand of each store is the harmless one.
+SmallVector<Instruction *> flattenArm(BranchInst &, unsigned Operand,
+                                      function_ref<Value *(StoreInst &)> Harmless);
 
 } // namespace specloop
 

@@ -26,6 +26,14 @@ Value *fromWord(IRBuilderBase &Builder, Value *Word, Type *T) {
         Builder.CreateTrunc(Word, Builder.getIntNTy(T->getScalarSizeInBits())), T);
 }
 
+// A store that the source makes under a condition may be to read-only memory while that is false.
+void skipIfUnchanged(StoreInst &Store, Value *Old) {
+    IRBuilder<> Builder(&Store);
+    Value *New = toWord(Builder, Store.getValueOperand());
+    Value *Differs = Builder.CreateFreeze(Builder.CreateICmpNE(New, toWord(Builder, Old)));
+    moveBefore(&Store, SplitBlockAndInsertIfThen(Differs, &Store, false));
+}
+
 // A load, the instructions that take it to a store to the same place, and their other operands.
 struct Chain {
     LoadInst *Load = nullptr;
@@ -43,7 +51,7 @@ struct Counter {
 class Finder {
 public:
     Finder(Function &F, bool IsBody, FunctionAnalysisManager &Analyses)
-        : IsBody(IsBody), Aliases(Analyses.getResult<AAManager>(F)),
+        : IsBody(IsBody), Aliases(aliasesWithin(F, Analyses)),
           Evolution(Analyses.getResult<ScalarEvolutionAnalysis>(F)),
           Loops(Analyses.getResult<LoopAnalysis>(F)) {}
 
@@ -152,22 +160,24 @@ private:
     }
 
     bool IsBody;
-    AAResults &Aliases;
+    AAResults Aliases;
     ScalarEvolution &Evolution;
     LoopInfo &Loops;
 };
 
 // The runtime's function for an update; Compute gets the old value and the two words.
-Function *createApply(Function &Like, const Twine &Name, Type *T,
+Function *createApply(Function &Like, const Twine &Name, Type *T, bool Conditional,
                       function_ref<Value *(Emitter &, Value *, Value *, Value *)> Compute) {
     IRBuilder<> Types(Like.getContext());
     Function *F = createHelper(Like, Name, Types.getVoidTy(),
                                {Types.getPtrTy(), Types.getInt64Ty(), Types.getInt64Ty()});
     Emitter Builder(BasicBlock::Create(F->getContext(), "", F));
     Value *Old = Builder.CreateAlignedLoad(T, F->getArg(0), Align(1));
-    Builder.CreateAlignedStore(Compute(Builder, Old, F->getArg(1), F->getArg(2)), F->getArg(0),
-                               Align(1));
+    Value *New = Compute(Builder, Old, F->getArg(1), F->getArg(2));
+    StoreInst *Store = Builder.CreateAlignedStore(New, F->getArg(0), Align(1));
     Builder.CreateRetVoid();
+    if (Conditional)
+        skipIfUnchanged(*Store, Old);
     return F;
 }
 
@@ -181,9 +191,10 @@ Function *associativeApply(Function &Like, Instruction *Operation) {
     std::string Name = ("specloop.apply." + Kind + "." + Twine(T->getIntegerBitWidth())).str();
     if (Function *Known = Like.getParent()->getFunction(Name))
         return Known;
-    Function *F = createApply(Like, Name, T, [&](Emitter &Builder, Value *Old, Value *A, Value *) {
-        return combine(Builder, Operation, Old, fromWord(Builder, A, T));
-    });
+    Function *F =
+        createApply(Like, Name, T, false, [&](Emitter &Builder, Value *Old, Value *A, Value *) {
+            return combine(Builder, Operation, Old, fromWord(Builder, A, T));
+        });
     F->setAttributes({}); // it also serves functions that are compiled for a lesser processor
     return F;
 }
@@ -203,6 +214,7 @@ GlobalVariable *describe(Emitter &Builder, Function *Apply, Type *T, bool Associ
 
 Function *generalApply(Function &F, const Chain &C) {
     return createApply(F, "specloop.apply", C.Load->getType(),
+                       isa<SelectInst>(C.Store->getValueOperand()),
                        [&](Emitter &Builder, Value *Old, Value *A, Value *B) {
                            DenseMap<Value *, Value *> Map{{C.Load, Old}};
                            for (auto [Index, Operand] : enumerate(C.Operands))
@@ -264,7 +276,8 @@ AllocaInst *rewrite(Function &F, Counter &C) {
     return Stored;
 }
 
-void flattenRecordTests(Function &F, bool IsBody, Workshop &W) {
+// Returns the stores that have lost their condition, each with the value that it may write back.
+MapVector<StoreInst *, LoadInst *> flattenRecordTests(Function &F, bool IsBody, Workshop &W) {
     changed(F, W.Analyses);
     Finder Find(F, IsBody, W.Analyses);
     SmallVector<std::pair<LoadInst *, BranchInst *>> Tests;
@@ -273,14 +286,17 @@ void flattenRecordTests(Function &F, bool IsBody, Workshop &W) {
             if (BranchInst *Branch = Finder::findRecordTest(*Load);
                 Branch && Find.isCandidate(*Load))
                 Tests.push_back({Load, Branch});
+    MapVector<StoreInst *, LoadInst *> Flattened;
     for (auto &Test : Tests)
-        flattenArm(*Test.second, [&](StoreInst &) { return Test.first; });
+        flattenArm(*Test.second, 0,
+                   [&](StoreInst &Store) { return Flattened[&Store] = Test.first; });
+    return Flattened;
 }
 
 } // namespace
 
 void logUpdates(Function &F, bool IsBody, Workshop &W) {
-    flattenRecordTests(F, IsBody, W);
+    MapVector<StoreInst *, LoadInst *> Flattened = flattenRecordTests(F, IsBody, W);
     changed(F, W.Analyses);
     Finder Find(F, IsBody, W.Analyses);
     SmallVector<Chain> Chains;
@@ -303,6 +319,8 @@ void logUpdates(Function &F, bool IsBody, Workshop &W) {
     }
     for (Chain &C : Chains)
         rewrite(F, C);
+    for (auto [Store, Old] : Flattened)
+        skipIfUnchanged(*Store, Old);
     SmallVector<AllocaInst *> Temporaries;
     for (Counter &C : Counters)
         Temporaries.push_back(rewrite(F, C));

@@ -4,6 +4,7 @@
 
 #include "clang/AST/ASTConsumer.h"
 #include "clang/AST/ASTContext.h"
+#include "clang/AST/Attr.h"
 #include "clang/AST/Expr.h"
 #include "clang/Frontend/CompilerInstance.h"
 #include "clang/Frontend/FrontendPluginRegistry.h"
@@ -136,6 +137,8 @@ private:
                 Parameters.push_back(ParmVarDecl::Create(Context, Callee, {}, {}, nullptr, Type,
                                                          nullptr, SC_None, nullptr));
             Callee->setParams(Parameters);
+            Callee->addAttr(
+                NoThrowAttr::CreateImplicit(Context)); // or a cleanup makes it an invoke
         }
         Expr *Reference = DeclRefExpr::Create(Context, {}, {}, Callee, false, Location,
                                               Callee->getType(), VK_PRValue);

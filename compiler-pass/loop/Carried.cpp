@@ -1,6 +1,7 @@
 // Sorts the values that iterations carry by how a chunk can start without waiting for them.
 #include "loop/Plan.h"
 
+#include "clones/Origins.h"
 #include "clones/Reductions.h"
 
 #include "llvm/Analysis/LoopIterator.h"
@@ -15,7 +16,10 @@ public:
     Classifier(Plan &P, FunctionAnalysisManager &Analyses)
         : P(P), L(P.loop()), Evolution(Analyses.getResult<ScalarEvolutionAnalysis>(P.parent())),
           Loops(Analyses.getResult<LoopAnalysis>(P.parent())),
-          Aliases(Analyses.getResult<AAManager>(P.parent())) {}
+          LocalAliases(aliasesWithin(P.parent(), Analyses)),
+          Aliases(P.Marked.Iterations.front()->hasMetadata(notes::Copied)
+                      ? LocalAliases
+                      : Analyses.getResult<AAManager>(P.parent())) {}
 
     void run(Deferral Mode) {
         for (PHINode &Phi : L.getHeader()->phis())
@@ -127,7 +131,8 @@ private:
                     Instructions Slice;
                     for (PHINode &Carried : L.getHeader()->phis())
                         Slice.insert(&Carried);
-                    if (collectSlice(Incoming, Slice) && Slice.size() < Least) {
+                    if (!isa<UndefValue>(Incoming) && collectSlice(Incoming, Slice) &&
+                        Slice.size() < Least) {
                         Least = Slice.size();
                         P.Expected[&Phi] = Incoming;
                     }
@@ -151,9 +156,14 @@ private:
     // A store to a fixed place that the loop does not otherwise use can wait for the commit.
     bool collectStores(StoreInst &Store, Instructions &Dependents) const {
         Value *Address = Store.getPointerOperand();
-        if (!L.isLoopInvariant(Address) || P.Repeated.contains(dyn_cast<Instruction>(Address)))
+        if (!L.isLoopInvariant(Address) || P.Repeated.contains(dyn_cast<Instruction>(Address)) ||
+            !needsCheck(Store))
             return false;
         MemoryLocation Place = MemoryLocation::get(&Store);
+        // The `restrict` of a function that the loop calls says nothing of other iterations.
+        if (any_of(L.blocks(),
+                   [](BasicBlock *Block) { return any_of(*Block, IsaPred<NoAliasScopeDeclInst>); }))
+            Place.AATags.Scope = Place.AATags.NoAlias = nullptr;
         for (BasicBlock *Block : L.blocks())
             for (Instruction &I : *Block) {
                 auto *Other = dyn_cast<StoreInst>(&I);
@@ -214,6 +224,7 @@ private:
     Loop &L;
     ScalarEvolution &Evolution;
     LoopInfo &Loops;
+    AAResults LocalAliases;
     AAResults &Aliases;
     DenseMap<Instruction *, StateValue *> Accumulators;
 };

@@ -39,6 +39,12 @@ public:
 private:
     bool isMember(Value *V) const { return Members.contains(dyn_cast<Instruction>(V)); }
 
+    // Takes a store whose branch is not taken: its own address may be null, or another thread's.
+    Value *createDump(StoreInst &Store) {
+        Store.setAlignment(std::min(Store.getAlign(), Align(8)));
+        return Emitter(&Store).offset(State, P.reserveState(getLoadStoreType(&Store)));
+    }
+
     void collect() {
         SmallPtrSet<Value *, 16> Copies;
         for (Instruction *I : P.Deferred)
@@ -46,11 +52,9 @@ private:
         for (Instruction *I : to_vector(make_pointer_range(instructions(*B.F))))
             if (auto *Branch = Copies.contains(I) ? dyn_cast<BranchInst>(I) : nullptr) {
                 Copies.erase(Branch);
-                for (Instruction *Added : flattenArm(*Branch, [&](StoreInst &Store) {
-                         Value *Old = IRBuilder<>(&Store).CreateAlignedLoad(
-                             getLoadStoreType(&Store), Store.getPointerOperand(), Store.getAlign());
-                         return *Copies.insert(Old).first;
-                     }))
+                for (Instruction *Added :
+                     flattenArm(*Branch, StoreInst::getPointerOperandIndex(),
+                                [&](StoreInst &Store) { return createDump(Store); }))
                     Copies.insert(Added);
             }
         for (StateValue &V : concat<StateValue>(P.Carried, P.LiveOut))

@@ -70,7 +70,8 @@ private:
             return;
         auto *Onward = BasicBlock::Create(F.getContext(), "", &F);
         bool Stays = L.contains(Branch->getSuccessor(0));
-        Builder.CreateCondBr(Map[Test], Stays ? Onward : Ended, Stays ? Ended : Onward);
+        Builder.CreateCondBr(Builder.CreateFreeze(Map[Test]), Stays ? Onward : Ended,
+                             Stays ? Ended : Onward);
         Builder.SetInsertPoint(Onward);
     }
 
@@ -96,7 +97,8 @@ private:
             Walked.push_back(&V);
         }
 
-        // In the order of the blocks that every iteration passes, so that exits precede what they guard.
+        // In the order of the blocks that every iteration passes, so that exits precede what they
+        // guard.
         DominatorTree Tree(P.parent());
         SmallVector<BasicBlock *> Spine;
         for (DomTreeNode *Node = Tree[L.getLoopLatch()]; L.contains(Node->getBlock());
@@ -136,15 +138,23 @@ Function *createScout(Plan &P) {
         Arguments.push_back(Input->getType());
     Function *F = createHelper(P.parent(), P.parent().getName() + ".specloop.scout",
                                Types.getInt32Ty(), Arguments);
+    // The sides that it takes of two branches may not go together: that must fault, and no worse.
+    F->addFnAttr(Attribute::NullPointerIsValid);
     ScoutBuilder(P, *F).run();
     return createEntry(P, *F, Types.getInt64Ty());
 }
 
 void startPartials(Plan &P, Body &B) {
     for (StateValue &V : P.Carried)
-        if (V.Kind == Carry::Partial)
-            B.copyOf(V.Phi)->setIncomingValueForBlock(B.Entry,
-                                                      identityOf(V.Operation, V.Phi->getType()));
+        if (V.Kind == Carry::Partial) {
+            PHINode *Phi = B.copyOf(V.Phi);
+            Phi->setIncomingValueForBlock(B.Entry, identityOf(V.Operation, Phi->getType()));
+            // A part of a sum may overflow where the whole does not.
+            IntegerWeb Web;
+            collectIntegerWeb(*Phi, Web);
+            for (Instruction *Member : Web.Members)
+                Member->dropPoisonGeneratingFlags();
+        }
 }
 
 // Whether the chunk paused or left, the fields that it did not write are not read afterwards.

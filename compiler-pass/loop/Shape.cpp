@@ -11,7 +11,7 @@ namespace specloop {
 // A named label or a directive, which a second copy would repeat.
 static bool definesSymbol(StringRef Assembly) {
     static const Regex Definition(
-        "(^|[\n;])[ \t]*([A-Za-z_.][A-Za-z0-9_.]*:|\\.(set|equ|globa?l))");
+        "(^|[\n;])[ \t]*([A-Za-z_.][A-Za-z0-9_.]*:|\\.(set|equ|globa?l|macro))");
     return Definition.match(Assembly);
 }
 

@@ -27,10 +27,12 @@ static bool combine(struct sl_buffer *buffer, struct specloop_reduction *reducti
 
 static void update_now(struct sl_buffer *buffer, struct specloop_reduction *reduction,
                        void *address, uint64_t a, uint64_t b) {
-    uint64_t value;
+    uint64_t value = 0;
     sl_access_read(buffer, &value, address, reduction->size);
+    uint64_t old = value;
     reduction->apply(&value, a, b);
-    sl_access_write(buffer, address, &value, reduction->size);
+    if (value != old) /* else the source may not store at all, and the memory be read-only */
+        sl_access_write(buffer, address, &value, reduction->size);
 }
 
 void specloop_abi_reduce(struct specloop_context *context, struct specloop_reduction *reduction,
