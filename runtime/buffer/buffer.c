@@ -68,7 +68,10 @@ void sl_buffer_replay(struct sl_buffer *buffer, void *state) {
 
 void sl_buffer_flush(struct sl_buffer *buffer, void *state) {
     sl_commit_flush(buffer);
-    sl_lines_clear(buffer);
+    if (buffer->complete)
+        sl_lines_retire(buffer);
+    else
+        sl_lines_clear(buffer);
     sl_updates_apply(buffer);
     sl_buffer_replay(buffer, state);
     sl_heap_commit(buffer); /* last: the steps above may write to blocks that it frees */

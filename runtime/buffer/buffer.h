@@ -77,7 +77,8 @@ struct sl_buffer {
     volatile AO_t version;
     bool in_place;
     bool marking;
-    bool probed; /* in place, with its lines kept out of the table and told to observe/probe.c */
+    bool complete; /* its chunk has run to the end, and the records hold the masks too */
+    bool probed;   /* in place, with its lines kept out of the table and told to observe/probe.c */
     uint32_t plain_limit; /* below this many lines, a first touch needs no special care */
     uintptr_t stack;      /* of the fiber that runs the chunk */
     size_t stack_size;
@@ -160,6 +161,8 @@ void sl_lines_wrote(struct sl_buffer *, uintptr_t line, uint64_t bytes, const un
 /* Renews the copies of a new block, which the allocator has written directly. */
 void sl_lines_refresh(struct sl_buffer *, uintptr_t begin, size_t size);
 void sl_lines_clear(struct sl_buffer *);
+/* Hides the lines from other threads, and leaves clearing them to the buffer's next user. */
+void sl_lines_retire(struct sl_buffer *);
 bool sl_lines_is_private(const struct sl_buffer *, uintptr_t address);
 
 /* ---- commit.c: lines against memory ---- */
@@ -167,6 +170,8 @@ bool sl_lines_is_private(const struct sl_buffer *, uintptr_t address);
 /* Keeps to the instructions that every processor has, so that one machine can test both paths. */
 extern bool sl_commit_portably;
 
+/* For a chunk that ends before its turn: spares its committer the table. */
+void sl_commit_prepare(struct sl_buffer *);
 bool sl_commit_validate(struct sl_buffer *, uint64_t *forwards);
 void sl_commit_flush(struct sl_buffer *);
 /* Faults unless the byte can be written. Only for bytes that a valid chunk writes. */

@@ -57,19 +57,44 @@ SL_RACY void sl_commit_probe(void *address) {
     *byte = *byte;
 }
 
+static ALWAYS_INLINE void take_masks(const struct sl_buffer *buffer, struct sl_line *record) {
+    const struct specloop_entry *entry =
+        &buffer->context.table[specloop_entry_index(record->address)];
+    if (SL_LIKELY(entry->tag == record->address)) {
+        record->exposed = entry->exposed;
+        record->unwritten = entry->unwritten;
+    }
+}
+
+void sl_commit_prepare(struct sl_buffer *buffer) {
+    for (uint32_t i = 0, count = buffer->line_count; i < count; i++)
+        take_masks(buffer, &buffer->lines[i]);
+    buffer->complete = true;
+}
+
+/* The records may be in another core's cache, and their lines anywhere. */
+static ALWAYS_INLINE void fetch_ahead(const struct sl_line *record, uint32_t left) {
+    enum { AHEAD = 12 };
+    if (left <= 2 * AHEAD)
+        return;
+    __builtin_prefetch(&record[2 * AHEAD].address);
+    __builtin_prefetch(record[AHEAD].seen);
+    __builtin_prefetch(record[AHEAD].copy);
+    __builtin_prefetch((const void *)record[AHEAD].address);
+}
+
 static ALWAYS_INLINE bool validate(struct sl_buffer *buffer, uint64_t *forwards,
                                    differ_function *differ) {
     uint32_t count = buffer->line_count, dirty = 0, *list = buffer->dirty;
     uint64_t stale = 0, forwarded = 0;
     struct sl_line *lines = buffer->lines;
+    bool complete = buffer->complete;
     for (uint32_t i = 0; i < count; i++) {
         struct sl_line *record = &lines[i];
-        const struct specloop_entry *entry =
-            &buffer->context.table[specloop_entry_index(record->address)];
-        if (SL_LIKELY(entry->tag == record->address)) {
-            record->exposed = entry->exposed;
-            record->unwritten = entry->unwritten;
-        }
+        if (complete)
+            fetch_ahead(record, count - i);
+        else
+            take_masks(buffer, record);
         stale |= differ(record->seen, (const unsigned char *)record->address) & record->exposed;
         forwarded += (record->forwarded & record->exposed) != 0;
         list[dirty] = i;

@@ -311,6 +311,10 @@ void sl_lines_refresh(struct sl_buffer *buffer, uintptr_t begin, size_t size) {
         refresh(buffer, last, begin, begin + size);
 }
 
+void sl_lines_retire(struct sl_buffer *buffer) {
+    begin_change(buffer);
+}
+
 void sl_lines_clear(struct sl_buffer *buffer) {
     struct specloop_entry *table = buffer->context.table;
     begin_change(buffer);
@@ -324,5 +328,6 @@ void sl_lines_clear(struct sl_buffer *buffer) {
     for (uint32_t i = 0; i < buffer->direct_count; i++)
         table[overflowed ? i : buffer->direct[i]].tag = 0;
     buffer->line_count = buffer->direct_count = 0;
+    buffer->complete = false;
     end_change(buffer);
 }

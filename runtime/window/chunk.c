@@ -81,14 +81,16 @@ static void run_speculative_body(struct sl_slot *slot, uint64_t count) {
 
 static void speculate(struct sl_slot *slot) {
     const struct specloop_loop *loop = phase->loop;
+    sl_observe(slot->runner, SL_SPECULATING);
     begin(slot);
     guess(slot->start + loop->predicted_end, (unsigned char *)phase->state + loop->predicted_end,
           loop->guessed_end - loop->predicted_end);
     memcpy(slot->state, slot->start, loop->guessed_end);
     slot->stage = SL_EXECUTED;
     sl_set_errno(ERRNO_UNSET);
-    sl_observe(slot->runner, SL_SPECULATING);
     run_speculative_body(slot, slot->size);
+    if (!slot->buffer.in_place && (slot->exit || slot->done == slot->size))
+        sl_commit_prepare(&slot->buffer);
     if (!slot->buffer.in_place)
         sl_observe(slot->runner, SL_SCHEDULING);
     slot->error_number = sl_errno();
