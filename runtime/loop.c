@@ -80,7 +80,7 @@ static uint32_t run_phase(struct specloop_call *call, int error_number) {
     struct sl_site *site = progress->site;
     describe_phase(phase, call, error_number);
     if (sl_observed())
-        sl_observe_begin();
+        sl_observe_begin(progress->clock);
     bool unfinished = sl_team_run();
     if (sl_observed())
         sl_observe_end();

@@ -5,10 +5,10 @@ enum { PATIENCE = 250 * SL_MILLISECOND, PATIENCE_IN_CHUNKS = 16 };
 
 static struct sl_phase *const phase = &sl_window.phase;
 
-static uint64_t began, ended, last_commit; /* of the phase */
+static uint64_t prepared, began, ended, last_commit; /* of the phase */
 static uint64_t longest_chunk;
 
-void sl_observe_begin(void) {
+void sl_observe_begin(uint64_t since) {
     static uint64_t loops;
     struct sl_observer *observer = phase->observer;
     const struct specloop_loop *loop = phase->loop;
@@ -26,6 +26,7 @@ void sl_observe_begin(void) {
     observer->entry_iterations = phase->first;
     observer->stages.violations = 0;
     sl_laps_begin();
+    prepared = since;
     began = last_commit = sl_now();
 }
 
@@ -37,8 +38,8 @@ void sl_observe_end(void) {
     observer->times.available += (ended - began) * phase->threads;
     sl_probe_flush();
     if (first_chunk)
-        sl_trace_add(SL_PHASE, &(struct sl_phase_record){observer->id, first_chunk - began + ended -
-                                                                           last_commit});
+        sl_trace_add(SL_PHASE, &(struct sl_phase_record){observer->id, first_chunk - prepared +
+                                                                           ended - last_commit});
 }
 
 enum sl_mode sl_observe_mode(void) {

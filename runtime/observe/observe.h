@@ -42,7 +42,8 @@ static inline void sl_observe_lock(struct sl_lock *lock) {
 
 /* ---- observe.c: phases and commits; only for an observed phase ---- */
 
-void sl_observe_begin(void);
+/* `since` is when the loop began to prepare the phase. */
+void sl_observe_begin(uint64_t since);
 void sl_observe_end(void);
 /* Under the window's lock. Both return the mode of the chunks to be claimed. */
 enum sl_mode sl_observe_mode(void);

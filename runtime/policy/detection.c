@@ -12,7 +12,10 @@ bool sl_detection_marks(const struct sl_detection *detection) {
 }
 
 void sl_detection_observe(struct sl_detection *detection, const struct sl_counts *chunk,
-                          uint64_t elapsed) {
+                          uint64_t elapsed, unsigned threads) {
+    /* A violation that is found late stalls every thread, and marks take a window to take effect.
+     */
+    uint64_t pairs = sl_max(threads / 2, 1);
     if (detection->rest) {
         detection->rest--;
         return;
@@ -23,8 +26,8 @@ void sl_detection_observe(struct sl_detection *detection, const struct sl_counts
     detection->nanoseconds += elapsed;
     detection->iterations += chunk->iterations;
     bool worth_trying = !detection->marks && detection->violated >= FREQUENT &&
-                        detection->violated * FREQUENT >= detection->chunks;
-    if (!worth_trying && detection->chunks < TRIAL)
+                        detection->violated * pairs * FREQUENT >= detection->chunks;
+    if (!worth_trying && detection->chunks < TRIAL * pairs)
         return;
 
     uint64_t cost = sl_scale(detection->nanoseconds, 1000, detection->iterations);

@@ -16,6 +16,7 @@ struct sl_detection {
 };
 
 bool sl_detection_marks(const struct sl_detection *);
-void sl_detection_observe(struct sl_detection *, const struct sl_counts *chunk, uint64_t elapsed);
+void sl_detection_observe(struct sl_detection *, const struct sl_counts *chunk, uint64_t elapsed,
+                          unsigned threads);
 
 #endif

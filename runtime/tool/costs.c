@@ -7,20 +7,24 @@
 
 enum { FEWEST_SAMPLES = 8 };
 
-typedef LIST(double) samples;
-
 static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+    const struct sample *one = a, *other = b;
+    return (one->value > other->value) - (one->value < other->value);
 }
 
-/* Frees the samples. */
-static double median(samples *list, double otherwise) {
+double costs_median(samples *list, double otherwise) {
     if (!list->count)
         return otherwise;
     qsort(list->items, list->count, sizeof *list->items, ascending);
-    double middle = (list->items[(list->count - 1) / 2] + list->items[list->count / 2]) / 2;
+    double left = 0;
+    for (size_t i = 0; i < list->count; i++)
+        left += list->items[i].weight / 2;
+    size_t middle = 0;
+    while (middle + 1 < list->count && (left -= list->items[middle].weight) > 0)
+        middle++;
+    double value = list->items[middle].value;
     free(list->items);
-    return middle;
+    return value;
 }
 
 static double time_an_iteration(const struct sl_chunk_record *chunk) {
@@ -45,9 +49,13 @@ static double slowdown(const struct traced_loop *loop, enum sl_mode mode) {
     size_t back = mode - SL_PLAIN;
     samples ratios = {0};
     for (size_t i = back; i < loop->chunks.count; i++)
-        if (chunks[i].mode == mode && chunks[i - back].mode == SL_PLAIN)
-            APPEND(ratios, time_an_iteration(&chunks[i]) / time_an_iteration(&chunks[i - back]));
-    return median(&ratios, 0);
+        if (chunks[i].mode == mode && chunks[i - back].mode == SL_PLAIN) {
+            double slow = time_an_iteration(&chunks[i]),
+                   fast = time_an_iteration(&chunks[i - back]);
+            APPEND(ratios,
+                   (struct sample){slow / fast, sqrt(slow * fast) * (double)chunks[i].iterations});
+        }
+    return costs_median(&ratios, 0);
 }
 
 static double work_an_iteration(const struct costs *costs, const struct sl_chunk_record *chunks,
@@ -64,7 +72,8 @@ static bool is_timed(const struct sl_chunk_record *chunk) {
     return chunk->mode != SL_LIVE && chunk->mode != SL_PROBED;
 }
 
-/* Compares each timed stage with as many live chunks before it. Long stages get more votes. */
+/* Compares each timed stage with as many live chunks before it. A ratio far from 1 shows that the
+ * loop has changed, not what threads cost each other. */
 static double sharing(const struct costs *unshared, const struct traced_loop *loop) {
     const struct sl_chunk_record *chunks = loop->chunks.items;
     samples ratios = {0};
@@ -77,10 +86,10 @@ static double sharing(const struct costs *unshared, const struct traced_loop *lo
             continue;
         double ratio = work_an_iteration(unshared, &chunks[i - length], length) /
                        work_an_iteration(unshared, &chunks[i], length);
-        while (length--)
-            APPEND(ratios, ratio);
+        if (ratio > 0.5 && ratio < 2)
+            APPEND(ratios, (struct sample){ratio, (double)length});
     }
-    return fmax(median(&ratios, 1), 1);
+    return fmax(costs_median(&ratios, 1), 1);
 }
 
 struct sums {
@@ -121,16 +130,16 @@ static void measure_scheduling(struct costs *costs, const struct traced_loop *lo
     for (size_t i = 0; i < loop->chunks.count; i++) {
         const struct sl_chunk_record *chunk = &loop->chunks.items[i];
         if (chunk->mode == SL_LIVE && chunk->claim)
-            APPEND(claims, (double)chunk->claim);
+            APPEND(claims, (struct sample){(double)chunk->claim, 1});
         if (chunk->mode == SL_LIVE && chunk->handover)
-            APPEND(handovers, (double)chunk->handover);
+            APPEND(handovers, (struct sample){(double)chunk->handover, 1});
     }
     /* A process's first phase creates the workers. */
     for (size_t i = loop->id == 1; i < loop->phases.count; i++)
-        APPEND(phases, (double)loop->phases.items[i].overhead);
-    costs->claim = median(&claims, 0);
-    costs->handover = median(&handovers, costs->claim);
-    costs->phase = median(&phases, 0);
+        APPEND(phases, (struct sample){(double)loop->phases.items[i].overhead, 1});
+    costs->claim = costs_median(&claims, 0);
+    costs->handover = costs_median(&handovers, costs->claim);
+    costs->phase = costs_median(&phases, 0);
 }
 
 bool costs_measure(struct costs *costs, const struct traced_loop *loop) {

@@ -4,6 +4,7 @@
 
 #include "os/os.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* With more than this, a chunk is violated whichever of them are left out. */
@@ -39,20 +40,45 @@ static double probe_scale(const struct model *model, size_t begin, size_t end) {
     return iterations[0] > 0 ? work[0] / iterations[0] / (work[1] / iterations[1]) : 1;
 }
 
-/* Takes in the probed stage that starts at a chunk, and returns its scale. */
-static double add_probe(struct model *model, size_t begin) {
+static bool starts_probe(const struct traced_loop *loop, size_t i) {
+    return loop->chunks.items[i].mode == SL_PROBED &&
+           (!i || loop->chunks.items[i - 1].mode != SL_PROBED);
+}
+
+static size_t end_of_probe(const struct traced_loop *loop, size_t i) {
+    while (i < loop->chunks.count && loop->chunks.items[i].mode == SL_PROBED)
+        i++;
+    return i;
+}
+
+static double usual_probe_scale(const struct model *model) {
+    samples scales = {0};
+    for (size_t i = 0; i < model->loop->chunks.count; i++)
+        if (starts_probe(model->loop, i)) {
+            size_t end = end_of_probe(model->loop, i);
+            double time = 0;
+            for (size_t k = i; k < end; k++)
+                time += costs_work_of(&model->costs, &model->loop->chunks.items[k]);
+            APPEND(scales, (struct sample){probe_scale(model, i, end), sqrt(time)});
+        }
+    return costs_median(&scales, 1);
+}
+
+/* Takes in the probed stage that starts at a chunk, and returns its scale. One that is far from the
+ * usual comes of neighbours that are unlike the stage. */
+static double add_probe(struct model *model, size_t begin, double usual_scale) {
     const struct traced_loop *loop = model->loop;
     struct range probe = {model->firsts[begin], model->firsts[begin]};
-    size_t end = begin;
-    while (end < loop->chunks.count && loop->chunks.items[end].mode == SL_PROBED)
-        probe.end += loop->chunks.items[end++].iterations;
+    size_t end = end_of_probe(loop, begin);
+    for (size_t i = begin; i < end; i++)
+        probe.end += loop->chunks.items[i].iterations;
     /* The loop's end may leave a stub that shows less than the stage before. */
     const struct range *last =
         model->probes.count ? &model->probes.items[model->probes.count - 1] : NULL;
     if (end < loop->chunks.count || !last ||
         probe.end - probe.begin >= (last->end - last->begin) / 2)
         APPEND(model->probes, probe);
-    return probe_scale(model, begin, end);
+    return fmin(fmax(probe_scale(model, begin, end), usual_scale / 2), usual_scale * 2);
 }
 
 void model_build(struct model *model, const struct traced_loop *loop) {
@@ -62,13 +88,13 @@ void model_build(struct model *model, const struct traced_loop *loop) {
         .before = allocate(loop->chunks.count + 1, sizeof *model->before),
     };
     bool timed = costs_measure(&model->costs, loop);
-    double scale = 1;
+    double scale = 1, usual_scale = usual_probe_scale(model);
     for (size_t i = 0; i < loop->chunks.count; i++) {
         const struct sl_chunk_record *chunk = &loop->chunks.items[i];
         if (chunk->mode != SL_PROBED)
             scale = 1;
-        else if (!i || chunk[-1].mode != SL_PROBED)
-            scale = add_probe(model, i);
+        else if (starts_probe(loop, i))
+            scale = add_probe(model, i, usual_scale);
         if (chunk->flags & SL_CHUNK_SERIALIZED)
             APPEND(model->serial, model->firsts[i] + chunk->iterations / 2);
         model->firsts[i + 1] = model->firsts[i] + chunk->iterations;

@@ -47,6 +47,13 @@ uint64_t model_next_serial(const struct model *, uint64_t first);
 
 /* ---- costs.c ---- */
 
+struct sample {
+    double value, weight;
+};
+typedef LIST(struct sample) samples;
+/* Frees the samples. */
+double costs_median(samples *, double otherwise);
+
 /* Returns whether the trace has the samples for it. */
 bool costs_measure(struct costs *, const struct traced_loop *);
 /* The work of a traced chunk; for a probed one, only its time. */

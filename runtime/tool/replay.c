@@ -79,7 +79,8 @@ static void learn_until(struct machine *m, double time) {
         if (!chunk->serial && m->schedule->observe)
             m->schedule->observe(&m->lessons.pace, &outcome);
         if (!chunk->serial)
-            sl_detection_observe(&m->lessons.detection, &chunk->counts, elapsed);
+            sl_detection_observe(&m->lessons.detection, &chunk->counts, elapsed,
+                                 m->scenario->threads);
         m->closing |= !sl_governor_parallel(&m->lessons.governor, &chunk->counts, elapsed);
         sl_counts_add(&m->outcome.counts, &chunk->counts);
     }
@@ -210,9 +211,11 @@ static struct chunk *start_chunk(struct machine *m, struct range entry, uint64_t
         .marking = sl_detection_marks(&m->lessons.detection),
         .serial =
             !m->scenario->without_serial_calls && model_next_serial(m->model, first) < first + size,
-        .start = m->claim_free = time + costs->claim,
+        .start = time + costs->claim,
         .counts = {.iterations = size, .parallel_iterations = size, .chunks = 1},
     };
+    /* A claim was timed with the hand-over before it, which holds up no other claim. */
+    m->claim_free = time + fmax(costs->claim - costs->handover, costs->claim / 2);
     chunk->counts.serializations = chunk->serial;
     chunk->work = fmax(model_work(m->model, chunk->range), 1);
     double shared = chunk->work * (m->scenario->threads > 1 ? costs->sharing : 1);

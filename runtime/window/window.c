@@ -302,7 +302,7 @@ static void learn(const struct sl_slot *slot) {
         return;
     if (phase->schedule->observe)
         phase->schedule->observe(&phase->lessons.pace, &outcome);
-    sl_detection_observe(&phase->lessons.detection, &slot->counts, elapsed);
+    sl_detection_observe(&phase->lessons.detection, &slot->counts, elapsed, phase->threads);
     window->marking = sl_detection_marks(&phase->lessons.detection);
     /* Until a worker has joined, the caller runs in place alone, and there is nothing to judge. */
     if (window->active > 1)

@@ -83,7 +83,7 @@ static unsigned marked_chunks(bool violated, uint64_t marked_time) {
         bool marks = sl_detection_marks(&detection);
         struct sl_counts chunk = {
             .iterations = 10, .violations = violated, .early_squashes = marks && violated};
-        sl_detection_observe(&detection, &chunk, marks ? marked_time : 1000);
+        sl_detection_observe(&detection, &chunk, marks ? marked_time : 1000, 2);
         marked += marks;
     }
     return marked;
