@@ -3,6 +3,10 @@
 
 enum { PATIENCE = 250 * SL_MILLISECOND, PATIENCE_IN_CHUNKS = 16 };
 
+/* The governor's samples include the end of a phase, which only heavy iterations make negligible.
+ */
+enum { HEAVY_ITERATION = 100 * SL_MICROSECOND };
+
 static struct sl_phase *const phase = &sl_window.phase;
 
 static uint64_t prepared, began, ended, last_commit; /* of the phase */
@@ -60,7 +64,8 @@ static void add_times(struct sl_times *times, const struct sl_slot *slot,
     times->plain += tally->plain;
     if (slot->homeward) { /* its rest runs outside the phase */
         times->estimate += tally->checked + tally->plain;
-    } else if (sl_settings.fallback && governor->cost && !governor->blind) {
+    } else if (sl_settings.fallback && governor->cost / 1000 >= HEAVY_ITERATION &&
+               !governor->blind) {
         times->estimate += sl_scale(slot->done, governor->cost, 1000);
     } else {
         times->unestimated_iterations += slot->done;

@@ -3,7 +3,7 @@
  *
  * A trace goes round live, timed and probed stages, each cycle twice as long as the last, so that a
  * loop of a dozen chunks has all three and a long one has probes that span a wide window.
- * A report stays live, but for a rare plain chunk where the governor takes no samples, and for
+ * A report stays live, but for a rare plain chunk where the governor's samples will not do, and for
  * probes after violations where the program has source lines to name. */
 #include "observe/observe.h"
 

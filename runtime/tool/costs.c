@@ -126,7 +126,7 @@ static void measure_commits(struct costs *costs, const struct traced_loop *loop)
 }
 
 static void measure_scheduling(struct costs *costs, const struct traced_loop *loop) {
-    samples claims = {0}, handovers = {0}, phases = {0};
+    samples claims = {0}, handovers = {0};
     for (size_t i = 0; i < loop->chunks.count; i++) {
         const struct sl_chunk_record *chunk = &loop->chunks.items[i];
         if (chunk->mode == SL_LIVE && chunk->claim)
@@ -134,12 +134,12 @@ static void measure_scheduling(struct costs *costs, const struct traced_loop *lo
         if (chunk->mode == SL_LIVE && chunk->handover)
             APPEND(handovers, (struct sample){(double)chunk->handover, 1});
     }
-    /* A process's first phase creates the workers. */
-    for (size_t i = loop->id == 1; i < loop->phases.count; i++)
-        APPEND(phases, (struct sample){(double)loop->phases.items[i].overhead, 1});
+    /* The least, since the first creates the workers and others wake them after a probe. */
+    for (size_t i = 0; i < loop->phases.count; i++)
+        if (!i || (double)loop->phases.items[i].overhead < costs->phase)
+            costs->phase = (double)loop->phases.items[i].overhead;
     costs->claim = costs_median(&claims, 0);
     costs->handover = costs_median(&handovers, costs->claim);
-    costs->phase = costs_median(&phases, 0);
 }
 
 bool costs_measure(struct costs *costs, const struct traced_loop *loop) {

@@ -20,7 +20,7 @@ target_link_libraries(tool_policies PRIVATE runtime_test_support)
 target_include_directories(tool_policies PRIVATE ../runtime)
 add_test(NAME tool.policies COMMAND tool_policies)
 
-foreach(name files placement predict report)
+foreach(name files placement predict report tutorial)
   specloop_toolchain_test(tool.${name} COMMAND test_${name}.py)
   set_property(TEST tool.${name} APPEND PROPERTY ENVIRONMENT
                TEST_TOOL=$<TARGET_FILE:specloop_tool> TEST_PROGRAMS=${CMAKE_CURRENT_BINARY_DIR})

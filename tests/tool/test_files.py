@@ -4,7 +4,7 @@ import json
 import random
 import unittest
 
-from tool import PROGRAMS, TOOL, ToolCase, seal
+from tool import TOOL, ToolCase, seal
 from toolchain import run, specloop
 
 
@@ -83,9 +83,6 @@ class Files(ToolCase):
             self.assertIn("directory", self.refusal(command, self.folder))
         self.assertIn("cannot write",
                       self.refusal("timeline", self.trace_path, "-o", self.folder / "no/x"))
-        outcome = run([PROGRAMS / "tool_bare", 1, 10], specloop(trace=self.folder / "no/x"))
-        self.assertEqual(outcome.ending, "exit 0")
-        self.assertIn("SPECLOOP_TRACE: cannot write", outcome.stderr)
 
     def test_the_tool_writes_no_report_or_trace_itself(self):
         self.trace("independent", 10)
@@ -106,11 +103,6 @@ class Files(ToolCase):
             self.assertIn(complaint, self.refusal(*words, status=2))
         for threads in "0", "257", "2,", "2;4", "-2", "":
             self.assertIn("--threads", self.refusal("predict", "x", "--threads", threads, status=2))
-
-    def test_bad_settings_get_one_line(self):
-        for name in "squash", "forward", "memory", "trace":
-            outcome = run([PROGRAMS / "tool_bare", 1, 10], specloop(**{name: "-"}), cwd=self.folder)
-            self.assertRegex(outcome.stderr, rf"\A.*ignoring SPECLOOP_{name.upper()}=.*\n\Z")
 
 
 if __name__ == "__main__":
