@@ -19,11 +19,12 @@ from subjects import Subject, variables, workload
 PAPER = {"uniform": (1.17, 8.94), "disc": (1.18, 9.01), "normal": (1.16, 8.87),
          "kuzmin": (1.19, 9.18)}
 PAPER_SPEEDUPS = {4: 2.63, 13: 5.32, 16: None}
-PROTOCOL = {"chunk": 20, "marks": "on", "forward": "on", "squash": "inclusive", "fallback": "off"}
+PROTOCOL: dict[str, object] = {"chunk": 20, "marks": "on", "forward": "on", "squash": "inclusive",
+                               "fallback": "off"}
 
 
 def measured(program: Subject, threads: int, rounds: int) -> list[object]:
-    settings = {**PROTOCOL, "threads": threads, "window": threads}
+    settings: dict[str, object] = {**PROTOCOL, "threads": threads, "window": threads}
     result = measure({"none": program.baseline(), "paper": program.timer(settings)}, rounds,
                      threads)
     counts = program.totals(settings)

@@ -62,7 +62,8 @@ class Subject:
         """The loops of `specloop predict`, the longest first."""
         answer = Command([self.build / "bin/specloop", "predict", trace, "--json", "--threads",
                           ",".join(map(str, threads))], variables(settings)).run().stdout
-        return sorted(json.loads(answer)["loops"], key=lambda loop: -loop["sequential_seconds"])
+        return sorted(json.loads(answer)["loops"],
+                      key=lambda loop: -float(loop["sequential_seconds"]))
 
     def predict(self, settings: Mapping[str, object], threads: Sequence[int]) -> list[Any]:
         """Traces one run, and replays it."""

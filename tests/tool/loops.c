@@ -109,35 +109,12 @@ static void calls(int n) {
     }
 }
 
-/* The inner loop reads a snapshot, and would never end if nothing made the chunk validate. */
-static __attribute__((noinline)) void drain(uint64_t *row, int length) {
-    for (uint64_t sum = 1; sum;) {
-        sum = 0;
-        for (int k = 0; k < length; k++)
-            sum += row[k];
-        row[sum % 7] = 0;
-    }
-}
-
-static void astray(int n) {
-    for (int i = 0; i < n; i++)
-        cells[64 * i + 1] = 1;
-#pragma specloop
-    for (int i = 0; i < n; i++)
-        drain(&cells[64 * i], 60 + n % 4);
-}
-
 int main(int argc, char **argv) {
     static const struct {
         const char *name;
         void (*run)(int);
-    } loops[] = {{"independent", independent},
-                 {"two_pairs", two_pairs},
-                 {"fields", fields},
-                 {"copies", copies},
-                 {"carried", carried},
-                 {"calls", calls},
-                 {"astray", astray}};
+    } loops[] = {{"independent", independent}, {"two_pairs", two_pairs}, {"fields", fields},
+                 {"copies", copies},           {"carried", carried},     {"calls", calls}};
     if (argc != 3)
         return 2;
     int n = (int)strtol(argv[2], NULL, 10), distance = (int)strtol(argv[1], NULL, 10);

@@ -1,4 +1,4 @@
-/* The settings for squashes and forwarding, the meseta schedule, and control groups' quotas. */
+/* Squash and forwarding settings, held chunks, the meseta schedule, and control groups' quotas. */
 #include "os/quota.h"
 #include "support.h"
 
@@ -73,6 +73,25 @@ TEST(without_forwarding_an_uncommitted_value_is_a_violation) {
         assert_int_equal(counts.forwards, forward);
         assert_int_equal(counts.violations, !forward);
     }
+}
+
+/* As a chunk does that has gone astray on a shortcut: only validation ends it. */
+static int linger(uint64_t i, UNUSED void *argument) {
+    for (; i == 3 && is_speculative(); nap()) {
+        tally(i);
+        specloop_poll();
+    }
+    return 0;
+}
+
+TEST(a_chunk_that_a_trace_times_on_a_buffer_is_not_held_for_ever) {
+    static char path[] = "never written";
+    sl_settings_read();
+    sl_settings.trace = path;
+    /* With one slot, two live chunks and a plain one come before the buffered one. */
+    run_loop((struct setup){.threads = 2, .window = 1, .chunk = 1}, 5, linger, NULL);
+    sl_settings.trace = NULL;
+    assert_true(executions(3) > 0);
 }
 
 TEST(meseta_grows_stays_and_shrinks) {
@@ -154,6 +173,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_inclusive_squash_takes_every_later_chunk),
         cmocka_unit_test(without_forwarding_an_uncommitted_value_is_a_violation),
+        cmocka_unit_test(a_chunk_that_a_trace_times_on_a_buffer_is_not_held_for_ever),
         cmocka_unit_test(meseta_grows_stays_and_shrinks),
         cmocka_unit_test(every_schedule_that_the_pragma_accepts_exists),
         cmocka_unit_test(the_tightest_quota_counts),

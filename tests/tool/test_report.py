@@ -97,9 +97,6 @@ class Report(ToolCase):
             ends[span["tid"]] = span["ts"] + span["dur"]
         self.assertGreater(len(ends), 1)
 
-    def test_a_timed_chunk_that_goes_astray_is_stopped(self):
-        self.trace("astray", 5, chunk=1, threads=1)
-
 
 if __name__ == "__main__":
     unittest.main()
