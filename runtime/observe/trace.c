@@ -79,9 +79,10 @@ static void write_head(struct output *out) {
 static void write_records(struct output *out) {
     for (size_t at = 0, end = sl_min(used, WORDS); at < end && words[at] - 1 < SL_KINDS;) {
         struct sl_layout layout = sl_layout_of((enum sl_kind)(words[at++] - 1));
-        char fields[sizeof(union sl_record) * 3], *next = fields;
-        for (size_t i = 0; i < layout.size / sizeof *words; i++)
-            next += sprintf(next, " %" PRIu64, words[at++]);
+        char fields[sizeof(union sl_record) * 3];
+        for (size_t i = 0, length = 0; i < layout.size / sizeof *words; i++)
+            length +=
+                (size_t)snprintf(fields + length, sizeof fields - length, " %" PRIu64, words[at++]);
         write_line(out, "%s%s", layout.name, fields);
     }
 }
