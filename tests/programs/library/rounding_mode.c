@@ -12,14 +12,17 @@
 double results[N];
 
 __attribute__((noinline)) static void divide(int change_at) {
+    double sum = 0;
 #pragma specloop
     for (int i = 0; i < trips; i++) {
         if (i == change_at)
             fesetround(FE_TOWARDZERO);
         double x = real(work(i));
         results[i] = x / 3 + rint(x) + (double)(x / 7.0L);
+        sum += x;
     }
     SHOW(results);
+    SHOW(sum);
 }
 
 int main(void) {
