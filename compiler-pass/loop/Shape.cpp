@@ -121,6 +121,22 @@ static bool outlivesLoop(const AllocaInst &Local, const Plan &P) {
     return false;
 }
 
+// The optimiser may join two copies of errno's address, which must not pass for a plain pointer.
+static void separateErrnoAddresses(Function &F) {
+    auto IsErrno = [](const Value *V) {
+        return isa<Instruction>(V) && isErrnoAddress(*cast<Instruction>(V));
+    };
+    for (BasicBlock &Block : F)
+        for (PHINode *Phi : to_vector(make_pointer_range(Block.phis()))) {
+            SmallVector<const Value *> Objects = objectsOf(*Phi);
+            if (Objects.empty() || !all_of(Objects, IsErrno))
+                continue;
+            Phi->replaceAllUsesWith(IRBuilder<>(&*Block.getFirstInsertionPt())
+                                        .Insert(cast<Instruction>(Objects.front())->clone()));
+            Phi->eraseFromParent();
+        }
+}
+
 static void addInput(Plan &P, Value *V) {
     auto *I = dyn_cast<Instruction>(V);
     if ((!I && !isa<Argument>(V)) || (I && (P.loop().contains(I) || P.Repeated.contains(I))))
@@ -201,6 +217,7 @@ std::optional<Obstacle> takeShape(Plan &P, FunctionAnalysisManager &Analyses) {
     auto &Tree = Analyses.getResult<DominatorTreeAnalysis>(P.parent());
     if (std::optional<Obstacle> Found = checkDynamicLocals(P, Tree))
         return Found;
+    separateErrnoAddresses(P.parent());
     collectInputs(P);
     findBound(P, Analyses.getResult<ScalarEvolutionAnalysis>(P.parent()), Tree);
     return std::nullopt;
