@@ -99,6 +99,14 @@ static bool collectLocal(Instruction *Address, const Loop &L, SetVector<Instruct
     return true;
 }
 
+// The end of the local's scope, or of the program by a failed assertion.
+static bool endsUse(const Instruction &I, const AllocaInst &Local) {
+    const auto *Call = dyn_cast<CallInst>(&I);
+    const Function *Callee = Call ? Call->getCalledFunction() : nullptr;
+    return (isIntrinsic(&I, Intrinsic::lifetime_end) && is_contained(I.operands(), &Local)) ||
+           (Callee && (Callee->getName() == "__assert_fail" || Callee->getName() == "abort"));
+}
+
 // Whether the local's address is in a register or in memory where the loop is left.
 static bool outlivesLoop(const AllocaInst &Local, const Plan &P) {
     for (const BasicBlock *Exit : P.Exits)
@@ -107,16 +115,23 @@ static bool outlivesLoop(const AllocaInst &Local, const Plan &P) {
                 return true;
     if (!mayBeCaptured(&Local))
         return false;
-    // A scope that ends outside the loop may hold code that reaches the local through a pointer.
-    for (const User *U : Local.users()) {
-        const auto *End = cast<Instruction>(U);
-        if (P.loop().contains(End) || !isIntrinsic(End, Intrinsic::lifetime_end))
-            continue;
-        if (!is_contained(P.Exits, End->getParent()))
-            return true;
-        for (const Instruction *I = End; (I = I->getPrevNode());)
-            if (I->mayReadOrWriteMemory() && !I->isLifetimeStartOrEnd())
+    // A scope that goes on outside the loop may hold code that reaches the local through a pointer.
+    // It need not end at all, if that code never returns.
+    SmallVector<const Instruction *> Work;
+    for (const User *U : Local.users())
+        if (isIntrinsic(U, Intrinsic::lifetime_start))
+            Work.push_back(cast<Instruction>(U));
+    SmallPtrSet<const BasicBlock *, 16> Seen;
+    while (!Work.empty()) {
+        const Instruction *I = Work.pop_back_val();
+        const BasicBlock *Block = I->getParent();
+        bool Outside = !P.loop().contains(Block);
+        for (; I && !endsUse(*I, Local); I = I->getNextNode())
+            if (Outside && I->mayReadOrWriteMemory() && !I->isLifetimeStartOrEnd())
                 return true;
+        for (const BasicBlock *Next : successors(Block))
+            if (!I && Seen.insert(Next).second)
+                Work.push_back(&Next->front());
     }
     return false;
 }
