@@ -2,6 +2,7 @@
 // simplification, when there are few accesses left to check, and before vectorisation, which the
 // clones then get.
 #include "Speculate.h"
+#include "clones/Library.h"
 #include "loop/Markers.h"
 
 #include "llvm/Analysis/GlobalsModRef.h"
@@ -21,8 +22,9 @@ FunctionAnalysisManager &functionAnalyses(Module &M, ModuleAnalysisManager &Anal
 
 struct ProtectPass : PassInfoMixin<ProtectPass> {
     static PreservedAnalyses run(Module &M, ModuleAnalysisManager &Analyses) {
-        return protectMarkers(M, functionAnalyses(M, Analyses)) ? PreservedAnalyses::none()
-                                                                : PreservedAnalyses::all();
+        bool Changed = prepareLibrary(M);
+        Changed |= protectMarkers(M, functionAnalyses(M, Analyses));
+        return Changed ? PreservedAnalyses::none() : PreservedAnalyses::all();
     }
     static bool isRequired() { return true; }
 };

@@ -17,6 +17,25 @@ static StringRef libraryName(const Function &F) {
     return F.isDeclarationForLinker() ? F.getName() : "";
 }
 
+// These store into the stream's buffer, and would overtake the output that their chunk has queued.
+// A volatile read of the stream makes the chunk wait for its turn first.
+static bool orderInlineOutput(Function &F) {
+    if (!among(libraryName(F), "putc_unlocked fputc_unlocked putchar_unlocked"))
+        return false;
+    for (Instruction &I : instructions(F))
+        if (auto *Load = dyn_cast<LoadInst>(&I);
+            Load && isa<GEPOperator>(Load->getPointerOperand()))
+            Load->setVolatile(true);
+    return true;
+}
+
+bool prepareLibrary(Module &M) {
+    bool Changed = false;
+    for (Function &F : M)
+        Changed |= orderInlineOutput(F);
+    return Changed;
+}
+
 bool isAllocator(const Function &F) {
     return among(libraryName(F), "malloc calloc aligned_alloc memalign strdup strndup");
 }

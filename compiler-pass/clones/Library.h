@@ -21,6 +21,9 @@ bool isSelfContained(const Function &);
 // Gives such a function a local for each out-parameter, and copies that in and out.
 void privatizeOutParameters(CallInst &);
 
+// Runs before the optimiser, while the library's declarations are as its headers gave them.
+bool prepareLibrary(Module &);
+
 bool isAllocator(const Function &);
 bool isErrnoAddress(const Instruction &);
 
