@@ -12,9 +12,25 @@ static bool among(StringRef Name, StringRef Words) {
     return false;
 }
 
+static constexpr StringLiteral OwnFunction = "specloop-own";
+
 // A name that this file defines is the program's own.
 static StringRef libraryName(const Function &F) {
-    return F.isDeclarationForLinker() ? F.getName() : "";
+    return F.isDeclarationForLinker() && !F.hasFnAttribute(OwnFunction) ? F.getName() : "";
+}
+
+// ISO C does not define these, so another file may. The C library's headers declare each as not
+// throwing, which tells their declarations from the program's.
+static bool noteOwnFunction(Function &F) {
+    if (F.doesNotThrow() ||
+        !among(libraryName(F),
+               "exp10 exp10f exp10l sincos sincosf sincosl lgamma_r lgammaf_r rand_r erand48 "
+               "nrand48 jrand48 ffs ffsl ffsll htonl htons ntohl ntohs memalign posix_memalign "
+               "reallocarray strdup strndup strnlen bcmp strcasecmp strncasecmp memrchr memmem "
+               "mempcpy strchrnul stpcpy stpncpy strtok_r"))
+        return false;
+    F.addFnAttr(OwnFunction);
+    return true;
 }
 
 // These store into the stream's buffer, and would overtake the output that their chunk has queued.
@@ -32,7 +48,7 @@ static bool orderInlineOutput(Function &F) {
 bool prepareLibrary(Module &M) {
     bool Changed = false;
     for (Function &F : M)
-        Changed |= orderInlineOutput(F);
+        Changed |= orderInlineOutput(F) || noteOwnFunction(F);
     return Changed;
 }
 
