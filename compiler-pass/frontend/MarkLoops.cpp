@@ -94,12 +94,24 @@ private:
         return Tuning;
     }
 
+    // The statements of such a region are not among its children.
+    void ignorePragmasIn(const Stmt &Region) {
+        while (!Pragmas->empty() && Region.getEndLoc().isValid() &&
+               Sources.isBeforeInTranslationUnit(Pragmas->front().Location, Region.getEndLoc())) {
+            diagnose(Engine, DiagnosticsEngine::Warning, Pragmas->front().Location,
+                     "#pragma specloop is ignored: it is inside an OpenMP region");
+            Pragmas->erase(Pragmas->begin());
+        }
+    }
+
     void visitChildren(Stmt *Parent) {
         for (Stmt *&Child : Parent->children()) {
             if (!Child)
                 continue;
             std::optional<Clauses> Tuning = takeRequest(Child);
             visitChildren(Child);
+            if (isa<CapturedStmt>(Child))
+                ignorePragmasIn(*Child);
             if (Tuning)
                 Child = mark(Child, *Tuning);
         }
