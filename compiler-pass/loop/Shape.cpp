@@ -48,6 +48,31 @@ static bool isIntrinsic(const Value *V, Intrinsic::ID Id) {
     return Call && Call->getIntrinsicID() == Id;
 }
 
+static bool aborts(const Instruction &I) {
+    const auto *Call = dyn_cast<CallInst>(&I);
+    const Function *Callee = Call ? Call->getCalledFunction() : nullptr;
+    return Callee && (Callee->getName() == "__assert_fail" || Callee->getName() == "abort");
+}
+
+// Whether a scope goes on outside the loop, with code that may reach its locals through a pointer.
+// It need not end at all, if that code never returns.
+static bool scopeLeavesLoop(const Instruction &Start, const Loop &L,
+                            function_ref<bool(const Instruction &)> Ends) {
+    SmallVector<const Instruction *> Work{&Start};
+    SmallPtrSet<const BasicBlock *, 16> Seen;
+    while (!Work.empty()) {
+        const Instruction *I = Work.pop_back_val();
+        const BasicBlock *Block = I->getParent();
+        for (; I && !Ends(*I) && !aborts(*I); I = I->getNextNode())
+            if (!L.contains(Block) && I->mayReadOrWriteMemory() && !I->isLifetimeStartOrEnd())
+                return true;
+        for (const BasicBlock *Next : successors(Block))
+            if (!I && Seen.insert(Next).second)
+                Work.push_back(&Next->front());
+    }
+    return false;
+}
+
 // A variable-length array must end with its iteration, since a chunk's frame does.
 static std::optional<Obstacle> checkDynamicLocals(Plan &P, DominatorTree &Tree) {
     SmallVector<Instruction *> Saves, Arrays;
@@ -57,9 +82,17 @@ static std::optional<Obstacle> checkDynamicLocals(Plan &P, DominatorTree &Tree) 
                 Saves.push_back(&I);
             else if (isa<AllocaInst>(I))
                 Arrays.push_back(&I);
-    for (Instruction *Array : Arrays)
-        if (none_of(Saves, [&](Instruction *Save) { return Tree.dominates(Save, Array); }))
+    for (Instruction *Array : Arrays) {
+        auto Precedes = [&](const Value *Save) { return Tree.dominates(Save, Array); };
+        auto Ends = [&](const Instruction &I) {
+            return isIntrinsic(&I, Intrinsic::stackrestore) &&
+                   any_of(objectsOf(*I.getOperand(0)), Precedes);
+        };
+        if (none_of(Saves, Precedes))
             return Obstacle{"it calls alloca, whose memory outlives the iteration", Array};
+        if (mayBeCaptured(Array) && scopeLeavesLoop(*Array, P.loop(), Ends))
+            return Obstacle{"a variable-length array may be used on the way out of it", Array};
+    }
 
     SmallVector<PHINode *> Restored;
     for (BasicBlock *Exit : P.Exits)
@@ -99,41 +132,19 @@ static bool collectLocal(Instruction *Address, const Loop &L, SetVector<Instruct
     return true;
 }
 
-// The end of the local's scope, or of the program by a failed assertion.
-static bool endsUse(const Instruction &I, const AllocaInst &Local) {
-    const auto *Call = dyn_cast<CallInst>(&I);
-    const Function *Callee = Call ? Call->getCalledFunction() : nullptr;
-    return (isIntrinsic(&I, Intrinsic::lifetime_end) && is_contained(I.operands(), &Local)) ||
-           (Callee && (Callee->getName() == "__assert_fail" || Callee->getName() == "abort"));
-}
-
 // Whether the local's address is in a register or in memory where the loop is left.
 static bool outlivesLoop(const AllocaInst &Local, const Plan &P) {
     for (const BasicBlock *Exit : P.Exits)
         for (const PHINode &Phi : Exit->phis())
             if (is_contained(objectsOf(Phi), &Local))
                 return true;
-    if (!mayBeCaptured(&Local))
-        return false;
-    // A scope that goes on outside the loop may hold code that reaches the local through a pointer.
-    // It need not end at all, if that code never returns.
-    SmallVector<const Instruction *> Work;
-    for (const User *U : Local.users())
-        if (isIntrinsic(U, Intrinsic::lifetime_start))
-            Work.push_back(cast<Instruction>(U));
-    SmallPtrSet<const BasicBlock *, 16> Seen;
-    while (!Work.empty()) {
-        const Instruction *I = Work.pop_back_val();
-        const BasicBlock *Block = I->getParent();
-        bool Outside = !P.loop().contains(Block);
-        for (; I && !endsUse(*I, Local); I = I->getNextNode())
-            if (Outside && I->mayReadOrWriteMemory() && !I->isLifetimeStartOrEnd())
-                return true;
-        for (const BasicBlock *Next : successors(Block))
-            if (!I && Seen.insert(Next).second)
-                Work.push_back(&Next->front());
-    }
-    return false;
+    auto Ends = [&](const Instruction &I) {
+        return isIntrinsic(&I, Intrinsic::lifetime_end) && is_contained(I.operands(), &Local);
+    };
+    return mayBeCaptured(&Local) && any_of(Local.users(), [&](const User *U) {
+               return isIntrinsic(U, Intrinsic::lifetime_start) &&
+                      scopeLeavesLoop(*cast<Instruction>(U), P.loop(), Ends);
+           });
 }
 
 // The optimiser may join two copies of errno's address, which must not pass for a plain pointer.
