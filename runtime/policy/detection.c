@@ -3,7 +3,7 @@
 #include "os/os.h"
 #include "settings.h"
 
-enum { TRIAL = 32, FREQUENT = 4, MOST_DEFEATS = 8 };
+enum { TRIAL = 32, FREQUENT = 4, MOST_DEFEATS = 8, LONGEST_WAIT = 2 * SL_MILLISECOND };
 
 bool sl_detection_marks(const struct sl_detection *detection) {
     if (sl_settings.marks == SL_MARKS_AUTO)
@@ -16,6 +16,12 @@ void sl_detection_observe(struct sl_detection *detection, const struct sl_counts
     /* A violation that is found late stalls every thread, and marks take a window to take effect.
      */
     uint64_t pairs = sl_max(threads / 2, 1);
+    /* Where commits are this far apart, the oldest chunk is doing nearly all the work, and one
+     * trial of slowing it could cost much of the loop's time. */
+    if (sl_settings.fallback && elapsed > LONGEST_WAIT) {
+        *detection = (struct sl_detection){.rest = detection->rest, .defeats = detection->defeats};
+        return;
+    }
     if (detection->rest) {
         detection->rest--;
         return;

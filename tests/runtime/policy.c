@@ -95,6 +95,19 @@ TEST(marks_are_used_only_while_they_win) {
     assert_in_range(marked_chunks(true, 2000), 1, 1000);
 }
 
+TEST(marks_are_not_tried_on_long_chunks) {
+    struct sl_detection detection = {0};
+    struct sl_counts violated = {.iterations = 1, .chunks = 1, .violations = 1};
+    sl_settings.fallback = true;
+    for (int chunk = 0; chunk < 100; chunk++) {
+        sl_detection_observe(&detection, &violated, 10 * SL_MILLISECOND, 2);
+        assert_false(detection.marks);
+    }
+    for (int chunk = 0; chunk < 4; chunk++)
+        sl_detection_observe(&detection, &violated, 10 * SL_MICROSECOND, 2);
+    assert_true(detection.marks);
+}
+
 TEST(the_fixed_schedule_gives_what_is_asked) {
     assert_ptr_equal(sl_schedule_find("fixed"), &sl_schedule_fixed);
     assert_null(sl_schedule_find("fix"));
@@ -133,6 +146,7 @@ int main(void) {
         cmocka_unit_test(a_loop_that_stops_losing_is_speculated_again),
         cmocka_unit_test(a_short_loop_starts_no_phase_and_earns_credit),
         cmocka_unit_test(marks_are_used_only_while_they_win),
+        cmocka_unit_test(marks_are_not_tried_on_long_chunks),
         cmocka_unit_test(the_fixed_schedule_gives_what_is_asked),
         cmocka_unit_test(the_adaptive_schedule_balances_hand_overs_violations_and_room),
     };
