@@ -19,7 +19,6 @@ BAD_VALUES = {
     "TRACE": ["-", "no/such/folder.trace", "/dev/full"],
     "NOISE": ["loud"],
     "REPORT": ["no/such/folder.json", "/dev/full"],
-    "TRACE": ["no/such/folder.trace"],
 }
 CPUS = sorted(os.sched_getaffinity(0))
 
