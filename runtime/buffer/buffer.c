@@ -8,42 +8,50 @@ static void *carve(char **cursor, size_t size) {
     return part;
 }
 
+/* Most loops use only the start of a large part, and a huge page can take milliseconds to get. The
+ * rest has huge pages, whose faults cost less for each byte. */
+static void *carve_large(char **cursor, size_t size) {
+    enum { START = 256 << 10 };
+    char *part = carve(cursor, size);
+    uintptr_t rest = ((uintptr_t)part + START + SL_HUGE_PAGE - 1) & -(uintptr_t)SL_HUGE_PAGE;
+    sl_advise_huge((void *)rest, ((uintptr_t)*cursor - rest) & -(uintptr_t)SL_HUGE_PAGE);
+    return part;
+}
+
 static void lay_out(struct sl_buffer *buffer, char *cursor) {
-    buffer->lines = carve(&cursor, SL_MAX_LINES * sizeof *buffer->lines);
+    buffer->lines = carve_large(&cursor, SL_MAX_LINES * sizeof *buffer->lines);
     buffer->dirty = carve(&cursor, SL_MAX_LINES * sizeof *buffer->dirty);
     buffer->updates = carve(&cursor, SL_MAX_UPDATES * sizeof *buffer->updates);
     buffer->snapshots = carve(&cursor, SL_MAX_SNAPSHOTS * sizeof *buffer->snapshots);
-    buffer->snapshot_memory = carve(&cursor, SL_SNAPSHOT_BYTES);
+    buffer->snapshot_memory = carve_large(&cursor, SL_SNAPSHOT_BYTES);
     buffer->log = carve(&cursor, SL_LOG_BYTES);
     buffer->output = carve(&cursor, SL_OUTPUT_BYTES);
     buffer->allocated = carve(&cursor, SL_MAX_BLOCKS * sizeof(void *));
     buffer->freed = carve(&cursor, SL_MAX_BLOCKS * sizeof(void *));
     buffer->measured = carve(&cursor, SL_MAX_BLOCKS * sizeof *buffer->measured);
-    buffer->end = cursor;
 }
 
-struct sl_buffer *sl_buffer_create(size_t size) {
-    enum { ROOM = 32 << 20 }; /* for all that lay_out carves */
-    _Static_assert(SL_MAX_LINES * (sizeof(struct sl_line) + 4) + SL_SNAPSHOT_BYTES + SL_LOG_BYTES +
-                           SL_MAX_UPDATES * sizeof(struct sl_update) + 3 * SL_OUTPUT_BYTES <
-                       ROOM,
-                   "the parts must fit");
-    char *memory = sl_map(-SPECLOOP_ARENA_OFFSET + size + ROOM);
-    if (!memory)
-        return NULL;
-    char *cursor = memory - SPECLOOP_ARENA_OFFSET;
+enum { ROOM = 32 << 20 }; /* for all that lay_out carves, and the buffer's owner */
+_Static_assert(SL_MAX_LINES * (sizeof(struct sl_line) + 4) + SL_SNAPSHOT_BYTES + SL_LOG_BYTES +
+                       SL_MAX_UPDATES * sizeof(struct sl_update) + 4 * SL_OUTPUT_BYTES <
+                   ROOM,
+               "the parts must fit");
 
-    struct sl_buffer *buffer = carve(&cursor, size);
+struct sl_buffer *sl_buffer_map(void) {
+    char *memory = sl_map(-SPECLOOP_ARENA_OFFSET + ROOM);
+    return memory ? (struct sl_buffer *)(memory - SPECLOOP_ARENA_OFFSET) : NULL;
+}
+
+struct sl_range sl_buffer_memory(struct sl_buffer *buffer) {
+    return (struct sl_range){(char *)buffer + SPECLOOP_ARENA_OFFSET, -SPECLOOP_ARENA_OFFSET + ROOM};
+}
+
+void sl_buffer_build(struct sl_buffer *buffer, size_t size) {
+    char *cursor = (char *)buffer;
+    carve(&cursor, size);
     lay_out(buffer, cursor);
     buffer->context.log_end = buffer->log + SL_LOG_BYTES;
     sl_buffer_clear(buffer);
-    return buffer;
-}
-
-void sl_buffer_warm(struct sl_buffer *buffer) {
-    enum { USUAL_LINES = 512 };
-    sl_populate(buffer, offsetof(struct sl_buffer, version));
-    sl_populate(buffer->lines, USUAL_LINES * sizeof *buffer->lines);
 }
 
 enum sl_verdict sl_buffer_validate(struct sl_buffer *buffer, uint64_t *forwards) {

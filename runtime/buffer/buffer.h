@@ -95,7 +95,6 @@ struct sl_buffer {
     char *log, *output;
     void **allocated, **freed;
     struct sl_measure *measured;
-    char *end;                      /* of its memory, which begins with the frame arena */
     uint16_t direct[SL_TABLE_SIZE]; /* table entries to clear that have no record */
     uint32_t recent_updates[SL_RECENT_UPDATES];
     uint16_t snapshot_index[SL_MAX_SNAPSHOTS];
@@ -118,11 +117,12 @@ static inline uint64_t sl_bytes_within(uintptr_t line, uintptr_t begin, uintptr_
 
 /* ---- buffer.c: the whole ---- */
 
-/* Maps `size` bytes that start with a buffer; NULL on failure. */
-struct sl_buffer *sl_buffer_create(size_t size);
-
-/* Maps the parts that nearly every chunk uses. */
-void sl_buffer_warm(struct sl_buffer *);
+/* Maps a buffer's memory and touches none of it; NULL on failure. */
+struct sl_buffer *sl_buffer_map(void);
+/* All of that memory, which begins with the frame arena. */
+struct sl_range sl_buffer_memory(struct sl_buffer *);
+/* Makes it usable, as the start of an object of `size` bytes, at most 1 MB. */
+void sl_buffer_build(struct sl_buffer *, size_t size);
 
 enum sl_verdict {
     SL_VALID,

@@ -48,13 +48,6 @@ void *sl_map(size_t size) {
     return (void *)(((uintptr_t)memory + SL_HUGE_PAGE - 1) & -(uintptr_t)SL_HUGE_PAGE);
 }
 
-void sl_populate(void *memory, size_t size) {
-    uintptr_t skew = (uintptr_t)memory % (uintptr_t)getpagesize();
-    int saved = errno;
-    madvise((char *)memory - skew, size + skew, MADV_POPULATE_WRITE);
-    errno = saved;
-}
-
 bool sl_try_lock(struct sl_lock *lock) {
     return AO_compare_and_swap_acquire(&lock->held, 0, 1);
 }

@@ -47,8 +47,10 @@ void sl_set_errno(int value);
 /* Zeroed memory that takes room only once touched, aligned to a huge page; NULL on failure. */
 void *sl_map(size_t size);
 void sl_advise_huge(void *memory, size_t size);
-/* Takes the page faults of a range now, where the system can; another thread may be using it. */
-void sl_populate(void *memory, size_t size);
+struct sl_range {
+    void *begin;
+    size_t size;
+};
 
 /* Acquiring and releasing order all other accesses; most of the protocol rests on that. */
 struct sl_lock {

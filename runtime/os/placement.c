@@ -14,6 +14,8 @@ static struct {
     bool tried;
     hwloc_topology_t topology; /* NULL if it could not be loaded */
     hwloc_bitmap_t affinity;
+    bool guessed; /* the last plan was made without the topology */
+    cpu_set_t guessed_affinity;
     /* The allowed CPUs: one of each core in topology order, then their siblings. */
     int order[CPU_SETSIZE];
     unsigned cores, count;
@@ -127,7 +129,47 @@ static int choose(unsigned worker, unsigned workers) {
     return machine.order[cores + (worker - cores) * siblings / (workers - cores)];
 }
 
+void sl_placement_guess(int *cpus, unsigned workers) {
+    cpu_set_t *allowed = &machine.guessed_affinity;
+    int cpu = sched_getcpu();
+    machine.guessed = cpu >= 0 && !pretended() && !sched_getaffinity(0, sizeof *allowed, allowed);
+    if (!machine.guessed) {
+        sl_placement_plan(cpus, workers);
+        return;
+    }
+    for (unsigned worker = 0; worker < workers; cpu = (cpu + 1) % CPU_SETSIZE)
+        if (CPU_ISSET(cpu, allowed))
+            cpus[worker++] = cpu;
+}
+
+static cpu_set_t only(int cpu) {
+    cpu_set_t set;
+    CPU_ZERO(&set);
+    CPU_SET(cpu, &set);
+    return set;
+}
+
+void sl_placement_start_on(pthread_attr_t *attributes, int cpu) {
+    if (cpu == SL_UNPINNED || sl_placement_unpinned())
+        return;
+    cpu_set_t set = only(cpu);
+    pthread_attr_setaffinity_np(attributes, sizeof set, &set);
+}
+
+static bool pin_as_guessed(int cpu) {
+    cpu_set_t set = cpu == SL_UNPINNED ? machine.guessed_affinity : only(cpu);
+    return !sched_setaffinity(0, sizeof set, &set);
+}
+
+static bool pin_as_planned(int cpu) {
+    hwloc_const_cpuset_t set = machine.affinity;
+    if (cpu != SL_UNPINNED)
+        set = hwloc_get_pu_obj_by_os_index(machine.topology, (unsigned)cpu)->cpuset;
+    return !hwloc_set_cpubind(machine.topology, set, HWLOC_CPUBIND_THREAD);
+}
+
 void sl_placement_plan(int *cpus, unsigned workers) {
+    machine.guessed = false;
     if (sl_settings.bind == SL_BIND_NONE) {
         /* Nothing to find out. */
     } else if (!have_topology() ||
@@ -143,12 +185,9 @@ void sl_placement_plan(int *cpus, unsigned workers) {
 }
 
 bool sl_placement_pin(int cpu) {
-    if (!machine.count)
+    if (!machine.guessed && !machine.count)
         return cpu == SL_UNPINNED;
-    hwloc_const_cpuset_t set = machine.affinity;
-    if (cpu != SL_UNPINNED)
-        set = hwloc_get_pu_obj_by_os_index(machine.topology, (unsigned)cpu)->cpuset;
-    return !hwloc_set_cpubind(machine.topology, set, HWLOC_CPUBIND_THREAD) ||
+    return (machine.guessed ? pin_as_guessed(cpu) : pin_as_planned(cpu)) ||
            give_up(&machine.unpinned, "the system forbids pinning threads");
 }
 

@@ -3,6 +3,7 @@
 #ifndef SL_PLACEMENT_H
 #define SL_PLACEMENT_H
 
+#include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -16,9 +17,14 @@ bool sl_placement_allows(unsigned cpu);
 
 /* Notes the calling thread's affinity, and fills in a CPU or SL_UNPINNED for each worker. */
 void sl_placement_plan(int *cpus, unsigned workers);
+/* A quick plan, without the topology: the allowed CPUs by number, from the caller's present one. It
+ * knows no nodes. */
+void sl_placement_guess(int *cpus, unsigned workers);
 
 /* Pins the calling thread; SL_UNPINNED gives it the affinity that the last plan noted. */
 bool sl_placement_pin(int cpu);
+/* Has a new thread begin where it is going to pin itself. Creating it may then fail. */
+void sl_placement_start_on(pthread_attr_t *, int cpu);
 
 /* The nearest node that has memory for a planned CPU, or SL_UNPINNED. */
 int sl_placement_node(int cpu);

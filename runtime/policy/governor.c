@@ -8,7 +8,9 @@ enum {
     SAMPLE_ITERATIONS = 4,
     LONG_SAMPLE = 2 * SL_MILLISECOND, /* enough, however few its iterations */
     WORTH_A_PHASE = 200 * SL_MICROSECOND,
-    WORTH_A_TEAM = 10 * SL_MILLISECOND,
+    WORTH_A_TEAM = 4 * SL_MILLISECOND,
+    TEAM_GRACE = 1500 * SL_MICROSECOND,
+    LOOP_GRACE = 400 * SL_MICROSECOND,
     ALLOWANCE = 400 * SL_MICROSECOND, /* what a probe may lose */
     STALLS = 3 * SL_MILLISECOND,      /* what it may lose if its chunks otherwise gain */
     BATCH = 8,                        /* chunks that show whether they do */
@@ -81,11 +83,6 @@ static void judge(struct sl_governor *governor, uint64_t sample_time) {
     governor->balance += gain(governor);
     if (governor->balance > SAVINGS)
         governor->balance = SAVINGS;
-    if (governor->stretch_time && governor->starting) {
-        /* Creating threads and touching their buffers is paid once, whatever follows. */
-        governor->starting = false;
-        governor->balance = governor->balance < -ALLOWANCE ? -ALLOWANCE : governor->balance;
-    }
     if (governor->stretch_time && is_losing(governor, governor->balance, ALLOWANCE / 2)) {
         governor->pause = (int64_t)sl_min((uint64_t)-governor->balance, STALLS) * PAUSE
                           << governor->defeats;
@@ -158,6 +155,10 @@ bool sl_governor_parallel(struct sl_governor *governor, const struct sl_counts *
     if (!sl_settings.fallback)
         return true;
     governor->total_time += elapsed;
+    if (governor->grace && !governor->blind) {
+        governor->grace -= sl_min(governor->grace, elapsed);
+        return true;
+    }
     governor->stretch_time += elapsed;
     sl_counts_add(&governor->stretch, counts);
     if (governor->blind)
@@ -180,7 +181,9 @@ void sl_governor_mispredicted(struct sl_governor *governor) {
 uint64_t sl_governor_plan(struct sl_governor *governor, const struct sl_entry *entry) {
     if (!sl_settings.fallback)
         return 0;
-    governor->starting |= entry->cold || !governor->total_time;
+    /* New threads, buffers and clones take page faults, which are paid once, whatever follows. */
+    if (entry->cold || !governor->total_time)
+        governor->grace = entry->cold ? TEAM_GRACE : LOOP_GRACE;
     governor->blind = !governor->needs_sample && entry->open_ended && entry->remaining > 1 &&
                       entry->done + entry->remaining <= FEW_ITERATIONS;
     if (governor->blind)

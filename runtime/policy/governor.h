@@ -21,7 +21,7 @@ struct sl_governor {
     uint64_t stretch_time, stretch_limit;
     struct sl_counts stretch; /* in parallel since the last sample */
     struct sl_batch batch, last_batch;
-    bool starting; /* no parallel stretch has been judged yet */
+    uint64_t grace; /* parallel time that is yet to go unjudged */
     int64_t balance, pause;
     uint64_t paused_time, paused_iterations;
     uint64_t defeated_cost; /* of a parallel iteration, in the stretch that caused the pause */

@@ -15,6 +15,7 @@ enum {
     SPIN = 200 * SL_MICROSECOND,
     CROWDED_SPIN = SL_MICROSECOND,
     FIRST_ARRIVAL = 10 * SL_MILLISECOND,
+    WORTH_PLACING = 100 * SL_MILLISECOND,
     /* Idle workers end, so that a program whose own threads have all ended can exit. */
     RETIREMENT = 1000 * SL_MILLISECOND,
 };
@@ -29,7 +30,9 @@ static struct {
     uintptr_t entry_frame;
     pthread_key_t exit_key;
     bool has_exit_key;
+    uint64_t worked; /* nanoseconds in phases */
     int cpus[SPECLOOP_MAX_THREADS];
+    int nodes[SL_MAX_WINDOW]; /* that the slots are bound to */
     struct sl_worker workers[SPECLOOP_MAX_THREADS];
 } team;
 
@@ -118,28 +121,11 @@ static unsigned leave(unsigned workers) {
     return active;
 }
 
-/* A page fault in a chunk holds up all later chunks. Before it joins, a worker holds up nobody. */
-static void warm_up(const struct sl_worker *worker) {
-    struct sl_slot *own = NULL, *callers = NULL;
-    sl_lock(&sl_window.lock);
-    if (sl_window.open && team.threads <= sl_settings.usable_cpus &&
-        worker->index < sl_window.capacity) {
-        own = sl_window.slots[worker->index];
-        callers = worker->index == 1 ? sl_window.slots[0] : NULL;
-    }
-    sl_unlock(&sl_window.lock);
-    if (own)
-        sl_buffer_warm(&own->buffer);
-    if (callers)
-        sl_buffer_warm(&callers->buffer);
-}
-
+/* Outside a phase it reads nothing shared, except under the lock. */
 static void *worker_main(void *argument) {
     struct sl_worker *worker = argument;
     sl_signals_use_stack(worker->signal_stack);
     worker->cpu = SL_UNPINNED;
-    if (sl_settings.fallback || sl_settings.trace)
-        warm_up(worker);
     while (join(worker)) {
         /* The word spreads as a tree: quickly on many cores, and not far if the phase is brief. */
         for (unsigned i = 2 * worker->index; i < sl_min(2 * worker->index + 2, team.threads); i++)
@@ -159,15 +145,8 @@ static void *worker_main(void *argument) {
     return NULL;
 }
 
-/* Returns whether the worker had to be created. One that cannot be is only missed: the others take
- * its chunks. */
-static bool revive(struct sl_worker *worker) {
-    sl_lock(&sl_window.lock);
-    bool alive = worker->alive;
-    worker->alive = true;
-    sl_unlock(&sl_window.lock);
-    if (alive)
-        return false;
+/* A thread that is left to find its CPU may first wait a time slice on its creator's. */
+static bool create(struct sl_worker *worker, int cpu) {
     pthread_t thread;
     pthread_attr_t attributes;
     sigset_t mask;
@@ -175,10 +154,22 @@ static bool revive(struct sl_worker *worker) {
     pthread_attr_init(&attributes);
     pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
     pthread_attr_setsigmask_np(&attributes, &mask);
-    if (pthread_create(&thread, &attributes, worker_main, worker))
-        worker->alive = false;
+    sl_placement_start_on(&attributes, cpu);
+    bool created = !pthread_create(&thread, &attributes, worker_main, worker);
     pthread_attr_destroy(&attributes);
-    return true;
+    return created;
+}
+
+/* Returns whether the worker had to be created. One that cannot be is only missed: the others take
+ * its chunks. */
+static bool revive(struct sl_worker *worker) {
+    sl_lock(&sl_window.lock);
+    bool alive = worker->alive;
+    worker->alive = true;
+    sl_unlock(&sl_window.lock);
+    if (!alive && !create(worker, team.cpus[worker->index]) && !create(worker, SL_UNPINNED))
+        worker->alive = false;
+    return !alive;
 }
 
 static void summon(unsigned threads) {
@@ -207,6 +198,7 @@ static void after_fork_in_child(void) {
     for (unsigned i = 0; i < team.threads; i++)
         sl_fiber_drop_frames(&team.workers[i].fiber);
     memset((void *)sl_window.slots, 0, sizeof sl_window.slots);
+    memset(sl_window.built, 0, sizeof sl_window.built);
     sl_window.oldest = sl_window.next;
     sl_window.open = false;
     sl_window.idle_count = sl_window.orphans = sl_window.exits = 0;
@@ -244,19 +236,19 @@ static bool equip_worker(struct sl_worker *worker, unsigned index) {
     return worker->signal_stack != NULL;
 }
 
+static bool equip_slot(unsigned index) {
+    if (sl_window.slots[index])
+        return true;
+    sl_window.slots[index] = (struct sl_slot *)sl_buffer_map();
+    team.nodes[index] = SL_UNPINNED;
+    return sl_window.slots[index] != NULL;
+}
+
 static bool equip(unsigned threads) {
     sl_window.capacity = sl_settings_window(threads);
-    for (unsigned i = 0; i < sl_window.capacity; i++) {
-        if (sl_window.slots[i])
-            continue;
-
-        struct sl_slot *slot = (struct sl_slot *)sl_buffer_create(sizeof *slot);
-        if (!slot)
+    for (unsigned i = 0; i < sl_window.capacity; i++)
+        if (!equip_slot(i))
             return false;
-        slot->index = i;
-        slot->node = SL_UNPINNED;
-        sl_window.slots[i] = slot;
-    }
     for (unsigned i = 0; i < threads; i++)
         if (!equip_worker(&team.workers[i], i))
             return false;
@@ -266,17 +258,27 @@ static bool equip(unsigned threads) {
 /* A slot is bound to the node of the worker that prefers it. */
 static void bind_memory(unsigned threads) {
     for (unsigned i = 0; i < sl_window.capacity; i++) {
-        struct sl_slot *slot = sl_window.slots[i];
         int node = sl_placement_node(team.cpus[i % threads]);
-        if (node == SL_UNPINNED || node == slot->node)
+        if (node == SL_UNPINNED || node == team.nodes[i])
             continue;
-        slot->node = node;
-        char *begin = (char *)slot + SPECLOOP_ARENA_OFFSET;
-        sl_placement_bind(begin, (size_t)(slot->buffer.end - begin), node);
+        team.nodes[i] = node;
+        struct sl_range memory = sl_buffer_memory(&sl_window.slots[i]->buffer);
+        sl_placement_bind(memory.begin, memory.size, node);
         if (i < threads)
             sl_placement_bind(team.workers[i].fiber.stack, team.workers[i].fiber.size, node);
     }
     sl_marks_interleave();
+}
+
+/* Reading the topology takes milliseconds, which a program's first short loops would not repay. */
+static void place(unsigned threads) {
+    if (sl_settings.fallback && sl_settings.bind == SL_BIND_CLOSE && team.worked < WORTH_PLACING) {
+        sl_placement_guess(team.cpus, threads);
+        return;
+    }
+    sl_placement_plan(team.cpus, threads);
+    if (sl_placement_has_nodes())
+        bind_memory(threads);
 }
 
 bool sl_team_is_cold(void) {
@@ -308,9 +310,7 @@ const char *sl_team_acquire(unsigned threads) {
     AO_store(&team.warm, 1);
     bool equipped = equip(threads);
     if (equipped && threads > 1)
-        sl_placement_plan(team.cpus, threads);
-    if (equipped && threads > 1 && sl_placement_has_nodes())
-        bind_memory(threads);
+        place(threads);
     fesetenv(&environment);
     if (equipped)
         return NULL;
@@ -327,6 +327,7 @@ void sl_team_release(void) {
 bool sl_team_run(void) {
     struct sl_phase *phase = &sl_window.phase;
     struct sl_worker *caller = sl_window.caller = &team.workers[0];
+    uint64_t started = sl_now();
     fegetenv(&team.environment);
     team.locale = uselocale((locale_t)0);
     phase->float_flags = fetestexcept(FE_ALL_EXCEPT);
@@ -344,6 +345,7 @@ bool sl_team_run(void) {
     for (unsigned active = leave(1); active; active = leave(0))
         sl_event_wait(&caller->event, sl_window.spin, 0);
 
+    team.worked += sl_now() - started;
     sl_shortcuts_resume();
     if (pinned)
         sl_placement_pin(SL_UNPINNED);

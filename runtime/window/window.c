@@ -96,13 +96,28 @@ void sl_window_open(void) {
     unlock();
 }
 
-/* Prefers the worker's own slots, whose memory is near it. */
-static struct sl_slot *find_free(const struct sl_worker *worker) {
+/* The index of a free slot, or -1. Prefers the worker's own, whose memory is near it. */
+static int find_free(const struct sl_worker *worker) {
     for (unsigned i = worker->index; i < window->capacity; i += phase->threads)
         if (window->status[i] == SL_FREE)
-            return window->slots[i];
+            return (int)i;
     unsigned char *any = memchr(window->status, SL_FREE, window->capacity);
-    return any ? window->slots[any - window->status] : NULL;
+    return any ? (int)(any - window->status) : -1;
+}
+
+/* A slot's first page faults are taken by a worker that has nothing else to do, and outside the
+ * locks, so that they hold up no chunk. Called and returns with both locks held. */
+static void build(unsigned index) {
+    struct sl_slot *slot = window->slots[index];
+    window->status[index] = SL_RUNNING;
+    unlock();
+    sl_unlock(&window->claim_lock);
+    sl_buffer_build(&slot->buffer, sizeof *slot);
+    slot->index = index;
+    sl_lock(&window->claim_lock);
+    lock();
+    window->status[index] = SL_FREE;
+    window->built[index] = true;
 }
 
 static struct sl_slot *adopt_orphan(void) {
@@ -122,10 +137,16 @@ static bool more_to_claim(void) {
     return empty() || !(window->exits || window->cursor_ended || window->claimed == phase->bound);
 }
 
+/* The index of the slot that the worker's next chunk would take, or -1. */
+static int vacancy(const struct sl_worker *worker) {
+    return more_to_claim() ? find_free(worker) : -1;
+}
+
 static struct sl_slot *start_chunk(const struct sl_worker *worker) {
-    struct sl_slot *slot = more_to_claim() ? find_free(worker) : NULL;
-    if (!slot)
+    int index = vacancy(worker);
+    if (index < 0)
         return NULL;
+    struct sl_slot *slot = window->slots[index];
     if (empty()) { /* nothing to predict: the state is the true one, and stands still */
         memcpy(window->cursor, phase->state, phase->loop->predicted_end);
         window->cursor_ended = false;
@@ -181,6 +202,8 @@ struct sl_slot *sl_window_claim(struct sl_worker *worker) {
         sl_observe_lock(&window->claim_lock);
         lock();
         leave_idle_list(worker);
+        for (int index; window->open && (index = vacancy(worker)) >= 0 && !window->built[index];)
+            build((unsigned)index);
         if (window->mode != SL_LIVE && !empty() && sl_observe_overdue())
             end_hold(sl_window_slot(window->oldest));
         window->closing |= interrupted;
@@ -192,8 +215,7 @@ struct sl_slot *sl_window_claim(struct sl_worker *worker) {
         if (open && !orphan && !slot) {
             worker->idle = true;
             window->idle[window->idle_count++] = worker;
-        } else if (open && window->idle_count &&
-                   (window->orphans || (more_to_claim() && find_free(worker)))) {
+        } else if (open && window->idle_count && (window->orphans || vacancy(worker) >= 0)) {
             wake_one();
         }
         unlock();

@@ -67,8 +67,6 @@ struct sl_slot {
     bool held;               /* it is the oldest, and has not been told */
     enum sl_mode mode;
     unsigned index;
-    int node; /* that its memory is bound to */
-
     SL_OWN_LINE enum sl_stage stage;
     uint64_t size, done; /* iterations */
     uint32_t exit;
@@ -119,6 +117,7 @@ struct sl_window {
     uint64_t spin; /* nanoseconds before a waiter sleeps */
     struct sl_worker *caller;
     struct sl_slot *slots[SL_MAX_WINDOW];
+    bool built[SL_MAX_WINDOW]; /* under the lock; until then a slot is untouched memory */
     struct sl_phase phase;
 };
 

@@ -60,6 +60,18 @@ TEST(a_loop_that_loses_costs_little_and_is_told_why) {
     }
 }
 
+TEST(the_page_faults_of_a_new_team_do_not_defeat_a_loop) {
+    struct sl_governor governor = {0};
+    struct sl_entry entry = {.remaining = 100000, .cold = true};
+    sl_settings.fallback = true;
+    for (uint64_t count; (count = sl_governor_plan(&governor, &entry));)
+        sl_governor_sequential(&governor, count, count * 1000);
+    struct sl_counts chunk = {.chunks = 1, .iterations = 20};
+    for (int i = 0; i < 16; i++)
+        assert_true(sl_governor_parallel(&governor, &chunk, 90 * SL_MICROSECOND));
+    assert_in_range(simulate(&governor, (struct model){10000, 1000, 50, {0}}), 50, 56);
+}
+
 TEST(a_loop_that_stops_losing_is_speculated_again) {
     struct sl_governor governor = {0};
     simulate(&governor, (struct model){1000000, 1000, 300, {.violations = 1}});
@@ -143,6 +155,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_loop_that_gains_keeps_nearly_all_of_its_gain),
         cmocka_unit_test(a_loop_that_loses_costs_little_and_is_told_why),
+        cmocka_unit_test(the_page_faults_of_a_new_team_do_not_defeat_a_loop),
         cmocka_unit_test(a_loop_that_stops_losing_is_speculated_again),
         cmocka_unit_test(a_short_loop_starts_no_phase_and_earns_credit),
         cmocka_unit_test(marks_are_used_only_while_they_win),

@@ -1,6 +1,8 @@
 /* A loop among the rest of a process: threads, affinity, signals, jumps and forks. */
 #include "support.h"
 
+#include "os/placement.h"
+
 #include <errno.h>
 #include <pthread.h>
 #include <sched.h>
@@ -123,6 +125,28 @@ TEST(workers_are_pinned_apart_and_the_caller_is_set_free) {
     assert_int_equal(CPU_COUNT(&sets[0]), 1);
     assert_int_equal(CPU_COUNT(&sets[1]), 1);
     assert_int_equal(CPU_EQUAL(&sets[0], &sets[1]) != 0, CPU_COUNT(&before.affinity) == 1);
+}
+
+TEST(a_plan_without_the_topology_uses_each_allowed_cpu_in_turn) {
+    struct thread before, pinned, after;
+    int cpus[SPECLOOP_MAX_THREADS];
+    cpu_set_t used;
+    describe(&before);
+    int count = (int)sl_min(CPU_COUNT(&before.affinity), SPECLOOP_MAX_THREADS - 1);
+    sl_placement_guess(cpus, count + 1);
+    CPU_ZERO(&used);
+    for (int i = 0; i < count; i++)
+        CPU_SET(cpus[i], &used);
+    CPU_AND(&used, &used, &before.affinity);
+    assert_int_equal(CPU_COUNT(&used), count);
+    assert_true(count < CPU_COUNT(&before.affinity) || cpus[count] == cpus[0]);
+    assert_true(sl_placement_pin(cpus[count - 1]));
+    describe(&pinned);
+    assert_true(sl_placement_pin(SL_UNPINNED));
+    describe(&after);
+    assert_int_equal(CPU_COUNT(&pinned.affinity), 1);
+    assert_true(CPU_ISSET(cpus[count - 1], &pinned.affinity));
+    check_same(&before, &after);
 }
 
 TEST(set_threads_is_above_the_environment_which_is_above_the_options) {
@@ -349,6 +373,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_serialized_chunk_finishes_on_the_caller_as_it_was),
         cmocka_unit_test(workers_are_pinned_apart_and_the_caller_is_set_free),
+        cmocka_unit_test(a_plan_without_the_topology_uses_each_allowed_cpu_in_turn),
         cmocka_unit_test(set_threads_is_above_the_environment_which_is_above_the_options),
         cmocka_unit_test(loops_nest),
         cmocka_unit_test(idle_workers_do_not_keep_a_process_alive),
