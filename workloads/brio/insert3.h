@@ -69,10 +69,10 @@ SG_INLINE sg_verdict sg_approach3(const sg_mesh *mesh, uint32_t *cell, const dou
             sg_quad_less(volumes, (sg_quad){0}) & sg_quad_less(error, volumes * volumes);
         if (SG_RARELY(!beyond))
             return SG_CLEAR;
-        uint32_t link = words[4 + __builtin_ctz(beyond)];
-        if (policy && !policy->step(policy->context, link))
+        uint32_t face = (uint32_t)__builtin_ctz(beyond);
+        if (policy && !policy->step(policy->context, face))
             return SG_UNDECIDED;
-        *cell = sg_link_cell(3, link);
+        *cell = sg_link_cell(3, words[4 + face]);
     }
 }
 

@@ -13,7 +13,7 @@
  * If a request is refused it leaves the mesh as it was. It releases nothing. Vertices of held cells
  * may carry SG_MARK, and a cell may be asked for more than once. */
 typedef struct sg_policy {
-    bool (*step)(void *context, uint32_t link); /* a walk goes on, and is done with its last cell */
+    bool (*step)(void *context, uint32_t face); /* a walk leaves its cell; read the link after */
     bool (*hold)(void *context, uint32_t link); /* a cell in or next to the cavity */
     bool (*claim)(void *context, uint32_t cell); /* a held or starting cell joins the cavity */
     void *context;
@@ -48,9 +48,9 @@ SG_INLINE uint32_t sg_walk(const sg_mesh *mesh, int dim, uint32_t cell, const do
                 if (face == dim)
                     return cell;
         }
-        uint32_t link = sg_links(mesh, dim, cell)[face];
-        if (policy && !policy->step(policy->context, link))
+        if (policy && !policy->step(policy->context, (uint32_t)face))
             return SG_REFUSED;
+        uint32_t link = sg_links(mesh, dim, cell)[face];
         cell = sg_link_cell(dim, link);
         entry = (int)sg_link_face(dim, link);
     }

@@ -10,12 +10,14 @@
  *    at least one therefore tests for the other.
  * 2. The test passes only if the cavities neither overlap nor touch, which is symmetric. A ring
  *    triangle may be shared: each side changes only its own link in it.
- * 3. After a failed test the thread with the higher number withdraws its point, so one goes on.
+ * 3. After a failed test the thread with the higher number withdraws its point, until the other's
+ *    has left the pool. Were it to return sooner, many rivals might never all be away at once.
  * 4. The test reads triangles that others may be changing. A triangle's version is odd while it
  *    changes, and a copy counts only if the version was even and the same before and after.
  * 5. Whatever cannot be decided like this, duplicates included, is repaired afterwards by inserting
  *    the point sequentially. */
 #include "parallel/dag_methods.h"
+#include "parallel/racy.h"
 
 /* The first points all share their triangles, so they go in sequentially. */
 enum { BOOTSTRAP = 1024, VERSION_WORD = 7, MAX_CAVITY = 256, MAX_THREADS = 256 };
@@ -39,6 +41,7 @@ typedef struct attempt {
     uint32_t points[MAX_THREADS]; /* the pool, as it was read */
     uint32_t cavity[MAX_CAVITY + 2];
     size_t count;
+    size_t rival; /* the thread whose point failed the test */
 } attempt;
 
 /* A mesh of one cell, for the predicates. */
@@ -51,7 +54,7 @@ static bool copy_cell(const sg_mesh *mesh, uint32_t cell, copy *out) {
     const uint32_t *words = sg_vertices(mesh, 2, cell);
     uint32_t version = __atomic_load_n(&words[VERSION_WORD], __ATOMIC_ACQUIRE);
     for (int i = 0; i < VERSION_WORD; i++)
-        out->words[i] = __atomic_load_n(&words[i], __ATOMIC_RELAXED);
+        out->words[i] = sg_racy_load(&words[i]);
     atomic_thread_fence(memory_order_acquire); /* pairs with the fence in insert_cavity() */
     out->mesh.cells = out->words;
     out->mesh.coordinates = mesh->coordinates;
@@ -67,12 +70,14 @@ static bool circle_holds(const copy *cell, uint32_t vertex) {
 }
 
 /* The paper's geometric test. A triangle with another thread's point as a corner is its work. */
-static verdict test_pool(const attempt *own, const copy *cell) {
+static verdict test_pool(attempt *own, const copy *cell) {
     for (size_t other = 0; other < own->threads; other++) {
         uint32_t vertex = own->points[other];
         if (other != own->thread && vertex != SG_GHOST &&
-            (has_corner_at(cell, vertex) || circle_holds(cell, vertex)))
+            (has_corner_at(cell, vertex) || circle_holds(cell, vertex))) {
+            own->rival = other;
             return other < own->thread ? WITHDRAW : TRY_AGAIN;
+        }
     }
     return FREE;
 }
@@ -118,6 +123,12 @@ static void insert_cavity(sg_dag *dag, attempt *own, uint32_t vertex) {
     advance_versions(own);
 }
 
+static void withdraw(team *run, const attempt *own) {
+    atomic_store(&run->pool[own->thread].vertex, SG_GHOST);
+    for (unsigned steps = 0; atomic_load(&run->pool[own->rival].vertex) == own->points[own->rival];)
+        sg_tasks_pause(&steps);
+}
+
 static void insert_vertex(team *run, attempt *own, uint32_t vertex) {
     enum { NO_FACE = 3 };
     atomic_uint *published = &run->pool[own->thread].vertex;
@@ -133,7 +144,7 @@ static void insert_vertex(team *run, attempt *own, uint32_t vertex) {
         if (result == FREE || result == PUT_OFF)
             break;
         if (result == WITHDRAW)
-            atomic_store(published, SG_GHOST);
+            withdraw(run, own);
     }
     if (result == FREE)
         insert_cavity(run->dag, own, vertex);

@@ -9,8 +9,8 @@
  *
  * 1. In each row, what a change needs overlaps what a read needs, and gives the right to read all
  *    neighbours. So no cell changes under a reader, and two cavities never touch.
- * 2. A neighbour's link into a cavity changes too. Under the last two strategies a walker can
- *    overlook that, so it reads the link again once it has locked the face.
+ * 2. A neighbour's link into a cavity changes too. Under the last two strategies the right to read
+ *    a cell does not prevent that, so a walker locks a face before it reads the link there.
  * 3. Vertex strategies lock the new vertex first. Every new cell is then as locked as the cavity.
  * 4. Vertices have no pointer to a cell here, so a walk enters at a remembered cell, which may have
  *    changed since. Vertex strategies read it, lock what they saw, and read it again. Under cell
@@ -20,14 +20,16 @@
 
 #include "mesh/walk.h"
 #include "parallel/locks.h"
+#include "parallel/racy.h"
 
 typedef enum sg_strategy { SG_CELL, SG_SIMPLE, SG_IMPROVED, SG_SHARED } sg_strategy;
 
 typedef enum sg_entry { SG_ENTERED, SG_BUSY, SG_LOST /* the cell is no longer in use */ } sg_entry;
 
-/* Reads a word of a cell that another thread may be changing. */
-SG_INLINE uint32_t sg_peek(const sg_locker *locker, uint32_t cell, int word) {
-    return __atomic_load_n(sg_vertices(locker->mesh, 3, cell) + word, __ATOMIC_RELAXED);
+/* Reads a vertex of a remembered cell, which another thread may be changing. By invariant 4, it
+ * only says what to lock, or that the attempt fails. */
+SG_INLINE uint32_t sg_peek(const sg_locker *locker, uint32_t cell, int corner) {
+    return sg_racy_load(sg_vertices(locker->mesh, 3, cell) + corner);
 }
 
 SG_INLINE bool sg_looks_unused(const sg_locker *locker, uint32_t cell) {
@@ -115,23 +117,17 @@ SG_INLINE bool sg_hold(sg_strategy strategy, sg_locker *locker, uint32_t link) {
                                    : true;
 }
 
-SG_INLINE bool sg_step(sg_strategy strategy, sg_locker *locker, uint32_t link) {
-    uint32_t cell = locker->cell, left = cell;
+SG_INLINE bool sg_step(sg_strategy strategy, sg_locker *locker, uint32_t face) {
+    uint32_t cell = locker->cell;
+    const uint32_t *vertices = sg_vertices(locker->mesh, 3, cell);
+    uint32_t facet[3] = {vertices[face ^ 1], vertices[face ^ 2], vertices[face ^ 3]};
+    if ((strategy == SG_IMPROVED || strategy == SG_SHARED) &&
+        !sg_lock_to_read(strategy, locker, facet, 3))
+        return false;
+    uint32_t link = sg_links(locker->mesh, 3, cell)[face];
     if (!sg_hold(strategy, locker, link))
         return false;
-    if (strategy != SG_CELL) {
-        const uint32_t *vertices = sg_vertices(locker->mesh, 3, cell);
-        int face = 0;
-        for (int i = 1; i < 4; i++)
-            face = sg_peek(locker, cell, 4 + i) == link ? i : face;
-        uint32_t facet[3] = {vertices[face ^ 1], vertices[face ^ 2], vertices[face ^ 3]};
-        left = vertices[face];
-        if (strategy != SG_SIMPLE && (sg_peek(locker, cell, 4 + face) != link ||
-                                      !sg_lock_to_read(strategy, locker, facet, 3) ||
-                                      sg_peek(locker, cell, 4 + face) != link))
-            return false;
-    }
-    sg_let_go(strategy, locker, left);
+    sg_let_go(strategy, locker, strategy == SG_CELL ? cell : vertices[face]);
     locker->cell = sg_link_cell(3, link);
     return true;
 }
