@@ -72,6 +72,14 @@ SG_INLINE bool border_first_visit(uint64_t *seen, uint32_t number) {
     return true;
 }
 
+/* A border's cells lie all over the mesh, so loops over them ask for those this far ahead. */
+enum { BORDER_AHEAD = 8 };
+
+SG_INLINE void border_prefetch_neighbors(const sg_mesh *mesh, int dim, uint32_t cell) {
+    for (int face = 0; face <= dim; face++)
+        __builtin_prefetch(sg_apex(mesh, dim, sg_links(mesh, dim, cell)[face]));
+}
+
 /* Visits every ghost cell, and lists those that the boxes reach, with the cells behind them. */
 SG_INLINE bool border_search_hull(struct border *border, uint64_t *seen) {
     const sg_mesh *mesh = border->mesh;
@@ -105,6 +113,8 @@ SG_OUTLINE void border_find(struct border *result) {
     bool enough = seen && border_search_hull(&border, seen);
     for (size_t i = 0; i < border.list.count && enough; i++) {
         const uint32_t *links = sg_links(&mesh, dim, (uint32_t)border.list.cells[i]);
+        if (i + BORDER_AHEAD < border.list.count)
+            border_prefetch_neighbors(&mesh, dim, (uint32_t)border.list.cells[i + BORDER_AHEAD]);
         for (int face = 0; face <= dim && enough; face++) {
             uint32_t next = sg_link_cell(dim, links[face]);
             if (border_first_visit(seen, next) &&

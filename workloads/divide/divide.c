@@ -31,43 +31,51 @@ static specgeom_status seed_leaf(sg_mesh *mesh, const uint32_t *order, sg_piece 
 }
 
 /* Each leaf is a lane of the Bowyer-Watson loop, and lanes share no cell. */
-static specgeom_status triangulate_leaves(sg_mesh *mesh, sg_subset subset, sg_piece *leaves,
+static specgeom_status triangulate_leaves(sg_mesh *mesh, const uint32_t *order, sg_piece *leaves,
                                           size_t count, const sg_divide_mode *mode,
                                           const specgeom_options *options, specgeom_error *error) {
-    size_t ranks[SG_MAX_LEAVES + 1];
     sg_lane lanes[SG_MAX_LEAVES];
-    uint32_t *order = sg_allocate(subset.count, sizeof *order);
     specgeom_status status = SPECGEOM_OK;
-    if (!order || !sg_cut_leaves(mesh, subset, count, mode, leaves, ranks, order))
-        status = sg_out_of_memory(error);
-    for (size_t i = 0; i < count && !status; i++) {
-        status = seed_leaf(mesh, order + ranks[i], &leaves[i], error);
-        lanes[i] = (sg_lane){.pool.hint = leaves[i].cell, .end = (uint32_t)ranks[i + 1]};
-        lanes[i].next = leaves[i].flat.count ? lanes[i].end : (uint32_t)ranks[i];
+    for (size_t i = 0, rank = 0; i < count && !status; rank += leaves[i++].count) {
+        status = seed_leaf(mesh, order + rank, &leaves[i], error);
+        lanes[i] =
+            (sg_lane){.pool.hint = leaves[i].cell, .end = (uint32_t)(rank + leaves[i].count)};
+        lanes[i].next = leaves[i].flat.count ? lanes[i].end : (uint32_t)rank;
     }
     if (!status)
         status =
             sg_run_lanes(mesh, order, lanes, count, mode->sweep, mode->context, options, error);
     for (size_t i = 0; i < count && !status; i++)
         leaves[i].cell = lanes[i].pool.hint;
-    free(order);
     return status;
 }
 
-specgeom_status sg_divide(sg_mesh *mesh, sg_subset subset, size_t leaves,
+specgeom_status sg_divide(sg_mesh *mesh, const sg_subset *subsets, size_t count, size_t leaves,
                           const sg_divide_mode *mode, const specgeom_options *options,
-                          sg_piece *whole, specgeom_error *error) {
+                          sg_piece *wholes, specgeom_error *error) {
+    size_t points = 0, each = leaves / count;
+    for (size_t i = 0; i < count; i++)
+        points += subsets[i].count;
     sg_piece *pieces = calloc(2 * leaves, sizeof *pieces);
     if (!pieces)
         return sg_out_of_memory(error);
-    sg_expect_cells(mesh, subset.count);
+    uint32_t *order = sg_allocate(points, sizeof *order);
+    bool enough = order != NULL;
+    for (size_t i = 0, rank = 0; i < count && enough; rank += subsets[i++].count)
+        enough =
+            sg_cut_leaves(mesh, subsets[i], each, mode, pieces + leaves + i * each, order + rank);
+    sg_expect_cells(mesh, points);
     specgeom_status status =
-        triangulate_leaves(mesh, subset, pieces + leaves, leaves, mode, options, error);
-    for (size_t first = leaves / 2; first > 0 && !status; first /= 2)
+        enough ? triangulate_leaves(mesh, order, pieces + leaves, leaves, mode, options, error)
+               : sg_out_of_memory(error);
+    free(order);
+    for (size_t first = leaves / 2; first >= count && !status; first /= 2)
         status = sg_merge_level(mesh, pieces, first, mode, error);
-    if (!status)
-        *whole = pieces[1];
-    for (size_t i = status ? 1 : 2; i < 2 * leaves; i++)
+    for (size_t i = 0; i < count && !status; i++) {
+        wholes[i] = pieces[count + i];
+        pieces[count + i].flat.vertices = NULL;
+    }
+    for (size_t i = count; i < 2 * leaves; i++)
         free(pieces[i].flat.vertices);
     free(pieces);
     return status;
@@ -81,8 +89,8 @@ specgeom_status sg_divide_mesh(sg_mesh *mesh, const sg_divide_mode *mode,
     for (uint32_t i = 0; i < all.count; i++)
         all.vertices[i] = i + 1;
     sg_piece whole = {0};
-    specgeom_status status =
-        sg_divide(mesh, all, mode->leaves(mode->context, all.count), mode, options, &whole, error);
+    size_t leaves = mode->leaves(mode->context, all.count);
+    specgeom_status status = sg_divide(mesh, &all, 1, leaves, mode, options, &whole, error);
     free(all.vertices);
     free(whole.flat.vertices);
     /* Seeding flat points fails, and says what they span. */
@@ -107,8 +115,12 @@ static void in_turn(void *unused, size_t count, void (*body)(void *, size_t), vo
 }
 
 sg_divide_mode sg_sequential_divide(specgeom_parallel *parallel) {
-    return (sg_divide_mode){sequential_leaves, sg_sweep_in_order,
-                            PICK_LOOPS(sg_find_borders, *parallel), in_turn, parallel};
+    return (sg_divide_mode){.leaves = sequential_leaves,
+                            .sweep = sg_sweep_in_order,
+                            .find_borders = PICK_LOOPS(sg_find_borders, *parallel),
+                            .for_each = in_turn,
+                            .context = parallel,
+                            .parallel = *parallel};
 }
 
 specgeom_status sg_build_divide(sg_mesh *mesh, const specgeom_options *options,

@@ -2,7 +2,8 @@
  *
  * Median cuts make a complete binary tree of pieces, in heap order from 1. The leaves are
  * triangulated side by side in one mesh, each with its own hull of ghost cells. Then siblings are
- * merged in place, level by level. */
+ * merged in place, level by level. The borders of a level are divided together, as the subtrees
+ * below one level of such a tree, so that they need few cuts to give the loop enough leaves. */
 #ifndef SPECGEOM_DIVIDE_DIVIDE_H
 #define SPECGEOM_DIVIDE_DIVIDE_H
 
@@ -18,6 +19,7 @@ typedef struct sg_divide_mode {
     void (*find_borders)(void *context, struct border *borders, size_t count);
     void (*for_each)(void *context, size_t count, void (*body)(void *, size_t), void *argument);
     void *context;
+    specgeom_parallel parallel;
 } sg_divide_mode;
 
 /* Some of the mesh's vertices, in ascending order, which is that of a Hilbert curve. */
@@ -27,7 +29,7 @@ typedef struct sg_subset {
 } sg_subset;
 
 typedef struct sg_piece {
-    size_t count;     /* of points; if 0, nothing else is set but the box */
+    size_t count;     /* of points; if 0, nothing else is set */
     uint32_t witness; /* one of them */
     struct border_box box;
     sg_subset flat; /* all of them, for free(), if they do not span the space */
@@ -52,19 +54,21 @@ static inline bool sg_precedes(size_t dim, size_t axis, const double *a, const d
     return a[axis] < b[axis];
 }
 
-/* Triangulates the subset in new cells of the mesh, and describes it in *whole. */
-specgeom_status sg_divide(sg_mesh *mesh, sg_subset subset, size_t leaves,
+/* Triangulates each of `count` subsets in new cells of the mesh, and describes it in `wholes`. They
+ * have `leaves` leaves in all, and at least one each. Both numbers are powers of two. */
+specgeom_status sg_divide(sg_mesh *mesh, const sg_subset *subsets, size_t count, size_t leaves,
                           const sg_divide_mode *mode, const specgeom_options *options,
-                          sg_piece *whole, specgeom_error *error);
+                          sg_piece *wholes, specgeom_error *error);
 
 /* Triangulates all vertices. */
 specgeom_status sg_divide_mesh(sg_mesh *mesh, const sg_divide_mode *mode,
                                const specgeom_options *options, specgeom_error *error);
 
-/* Cuts the subset into `leaves` pieces. Piece i gets the places from ranks[i] on in `order`, in the
- * order of insertion, and is seen as flat, since it has no cells yet. False when out of memory. */
+/* Cuts the subset into `leaves` pieces, which are seen as flat, since they have no cells yet. Their
+ * vertices go to `order`, piece after piece, in the order of insertion. False when out of memory.
+ */
 bool sg_cut_leaves(const sg_mesh *mesh, sg_subset subset, size_t leaves, const sg_divide_mode *mode,
-                   sg_piece *pieces, size_t *ranks, uint32_t *order);
+                   sg_piece *pieces, uint32_t *order);
 
 /* Makes each of pieces[first] to pieces[2 * first - 1] from its two children. */
 specgeom_status sg_merge_level(sg_mesh *mesh, sg_piece *pieces, size_t first,

@@ -45,7 +45,8 @@ specgeom_status sg_build_divide_tasks(sg_mesh *mesh, const specgeom_options *opt
     struct tasks *pool = sg_tasks_start(specgeom_threads(options));
     if (!pool)
         return sg_out_of_memory(error);
-    sg_divide_mode mode = {leaves_for_threads, sweep_lanes, find_borders, for_each, pool};
+    sg_divide_mode mode = {leaves_for_threads, sweep_lanes, find_borders,
+                           for_each,           pool,        SPECGEOM_TASKS};
     specgeom_status status = sg_divide_mesh(mesh, &mode, options, error);
     sg_tasks_stop(pool);
     return status;
