@@ -51,9 +51,10 @@ class Subject:
     def timer(self, settings: Mapping[str, object]) -> Timer:
         return self._timer(Command(self.speculated, variables(settings)))
 
-    def totals(self, settings: Mapping[str, object]) -> dict[str, float]:
-        """Runs once, and sums the report's figures over the loops."""
-        loops = Command(self.speculated, variables(settings)).report()
+    def totals(self, settings: Mapping[str, object], cpu: int | None = None) -> dict[str, float]:
+        """Runs once, perhaps on one CPU, and sums the report's figures over the loops."""
+        pinning = [] if cpu is None else ["taskset", "--cpu-list", cpu]
+        loops = Command([*pinning, *self.speculated], variables(settings)).report()
         keys = ["seconds", "iterations", "parallel_iterations", "chunks", "violations", "squashes"]
         return {key: sum(loop[key] for loop in loops) for key in keys}
 
@@ -88,13 +89,13 @@ def subject(name: str, options: argparse.Namespace, scratch: Path) -> Subject:
     return Subject(options.build, [program], [f"{program}-none"], False)
 
 
-def parse_subjects(parser: argparse.ArgumentParser) -> argparse.Namespace:
+def parse_subjects(parser: argparse.ArgumentParser, rounds: int = 3) -> argparse.Namespace:
     """Adds the arguments that choose subjects, and parses the command line."""
     known = [*EXAMPLES, *WORKLOADS]
     parser.add_argument("names", nargs="*", default=known, help="of " + ", ".join(known))
     parser.add_argument("--build", type=Path, default=BUILD, help="the build directory")
     parser.add_argument("--points", type=int, default=1_000_000, help="for the workloads")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=rounds)
     options = parser.parse_args()
     if unknown := set(options.names) - set(known):
         parser.error("no such benchmark: " + ", ".join(sorted(unknown)))

@@ -143,7 +143,7 @@ static void write_loop(FILE *out, const struct sl_site *site) {
 }
 
 static void write_json(const char *path) {
-    FILE *out = fopen(path, "we");
+    FILE *out = sl_trace_open(path);
     if (out) {
         const char *separator = "";
         (void)fprintf(out, "{\"version\": %d, ", SL_REPORT_VERSION);

@@ -158,8 +158,6 @@ static void read_all(void) {
         free(sl_settings.trace);
         sl_settings.trace = NULL;
     }
-    /* What is not speculated leaves nothing to trace. */
-    sl_settings.fallback &= !sl_settings.trace;
     count_cpus();
     errno = saved;
 }

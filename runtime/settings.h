@@ -38,6 +38,10 @@ void sl_settings_read(void);
 
 /* The schedule for a loop, given its clauses or NULL and 0. */
 const struct sl_schedule *sl_settings_schedule(const char *name, uint64_t chunk);
+/* Whether the governor may choose the original loop, which would leave nothing to trace. */
+static inline bool sl_settings_governed(void) {
+    return sl_settings.fallback && !sl_settings.trace;
+}
 unsigned sl_settings_window(unsigned threads);
 
 /* The threads for a loop that the calling thread enters, given its clause or 0. */

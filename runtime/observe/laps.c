@@ -5,16 +5,19 @@
 #include <string.h>
 #include <time.h>
 
-/* A shorter lap cannot hide a preemption that matters, and is spared the system call. */
-enum { LONG_LAP = 50 * SL_MICROSECOND };
+/* Asking for the CPU time is a system call. A short lap cannot hide a preemption that matters, and
+ * a report, which needs only sums, asks no more often than it can afford. */
+enum { LONG_LAP = 50 * SL_MICROSECOND, ASKING_GAP = 500 * SL_MICROSECOND };
+enum { WARMED_LINES = 8192 };
 
 static struct lap {
     SL_OWN_LINE enum sl_activity activity;
-    uint64_t since, first_chunk;
-    uint64_t contention, scheduling, preempted;
+    uint64_t since, asked, joined, first_chunk;
+    uint64_t contention, scheduling, preempted, observing;
 } laps[SPECLOOP_MAX_THREADS];
 
 static struct sl_tally tallies[SL_MAX_WINDOW];
+static bool warmed[SL_MAX_WINDOW];
 static volatile AO_t squashed;
 static bool timing; /* false while a chunk that has gone home runs on */
 
@@ -28,18 +31,46 @@ void sl_laps_begin(void) {
     timing = true;
 }
 
-uint64_t sl_laps_end(struct sl_times *times) {
+struct sl_arrivals sl_laps_end(struct sl_times *times) {
     uint64_t first_chunk = 0;
     for (const struct lap *lap = laps; lap < laps + phase->threads; lap++) {
         times->contention += lap->contention;
         times->scheduling += lap->scheduling;
         times->preempted += lap->preempted;
+        times->held_back += lap->observing;
         if (lap->first_chunk && (!first_chunk || lap->first_chunk < first_chunk))
             first_chunk = lap->first_chunk;
     }
     times->squashed += squashed;
     timing = false;
-    return first_chunk;
+    return (struct sl_arrivals){laps[0].joined, phase->threads > 1 ? laps[1].joined : 0,
+                                first_chunk};
+}
+
+/* The builtin, unlike a function, inherits SL_RACY; it changes nothing that others may look at. */
+static SL_RACY uint64_t fault_in(void *memory, size_t size) {
+    uint64_t start = sl_now();
+    for (size_t at = 0; at < size; at += SL_TRACE_PAGE)
+        __atomic_fetch_add((volatile char *)memory + at, 0, __ATOMIC_RELAXED);
+    return sl_now() - start;
+}
+
+uint64_t sl_laps_fault_in(void *memory, size_t size) {
+    uint64_t time = fault_in(memory, size);
+    laps[sl_worker->index].since += time;
+    laps[sl_worker->index].observing += time;
+    return time;
+}
+
+/* A slot takes its page faults once. In a timed chunk they would pass for the cost of checks. */
+static void warm(struct sl_slot *slot) {
+    struct sl_buffer *buffer = &slot->buffer;
+    size_t table = offsetof(struct sl_buffer, version),
+           lines = WARMED_LINES * sizeof *buffer->lines;
+    warmed[slot->index] = true;
+    uint64_t time = fault_in(buffer, table) + fault_in(buffer->lines, lines);
+    sl_trace_add(SL_FAULTS, &(struct sl_faults_record){phase->observer->id,
+                                                       (table + lines) / SL_TRACE_PAGE, time});
 }
 
 /* How long this thread has been off its CPU since it last asked. */
@@ -82,17 +113,24 @@ static void note_activity(struct sl_tally *tally, const struct sl_worker *worker
         tally->turn = now;
 }
 
+static bool worth_asking(const struct lap *lap, uint64_t now) {
+    uint64_t time = now - lap->since;
+    if (lap->activity == SL_SPINNING) /* it may have slept */
+        return time > sl_min(LONG_LAP, sl_window.spin);
+    return time > LONG_LAP && (sl_settings.trace || now - lap->asked > ASKING_GAP);
+}
+
 void sl_laps_switch(struct sl_worker *worker, enum sl_activity activity) {
     struct lap *lap = &laps[worker->index];
     if (!timing || lap->activity == activity)
         return;
     struct sl_tally *tally = worker->slot ? &tallies[worker->slot->index] : NULL;
     uint64_t now = sl_now(), time = now - lap->since;
-    if (lap->activity == SL_SPINNING) {
-        time_away(now); /* sleep is no preemption */
-    } else if (time > LONG_LAP) {
+    bool asks = worth_asking(lap, now);
+    if (asks) {
         uint64_t away = sl_min(time_away(now), time);
-        lap->preempted += away;
+        lap->preempted += lap->activity == SL_SPINNING ? 0 : away;
+        lap->asked = now;
         time -= away;
     }
     if (lap->activity <= SL_COMMITTING && tally)
@@ -107,8 +145,16 @@ void sl_laps_switch(struct sl_worker *worker, enum sl_activity activity) {
         note_activity(tally, worker, activity, now);
     if (tally && !lap->first_chunk)
         lap->first_chunk = now;
+    if (!lap->joined)
+        lap->joined = now;
+    if (sl_settings.trace && tally && activity == SL_SPECULATING && !warmed[worker->slot->index]) {
+        warm(worker->slot);
+        time_away(sl_now());
+    }
     lap->activity = activity;
-    lap->since = now;
+    /* What observing took is part of no lap. */
+    lap->since = asks || sl_settings.trace ? sl_now() : now;
+    lap->observing += lap->since - now;
 }
 
 void sl_laps_lock(struct sl_lock *lock) {

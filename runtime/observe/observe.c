@@ -9,13 +9,15 @@ enum { HEAVY_ITERATION = 100 * SL_MICROSECOND };
 
 static struct sl_phase *const phase = &sl_window.phase;
 
-static uint64_t prepared, began, ended, last_commit; /* of the phase */
+static uint64_t preparation, creation, began, ended, last_commit; /* of the phase */
 static uint64_t longest_chunk;
 
 void sl_observe_begin(uint64_t since) {
     static uint64_t loops;
     struct sl_observer *observer = phase->observer;
     const struct specloop_loop *loop = phase->loop;
+    preparation = sl_now() - since;
+    creation = 0;
     sl_trace_prepare();
     if (!observer->id) {
         observer->id = ++loops;
@@ -25,25 +27,36 @@ void sl_observe_begin(uint64_t since) {
     /* Another loop may have used the probe, and unobserved iterations may have run. */
     if (observer->stages.mode == SL_PROBED)
         sl_probe_forget_writes();
-    if (!phase->first || phase->first != observer->entry_iterations)
-        sl_trace_add(SL_ENTRY, &(struct sl_entry_record){observer->id, phase->bound});
+    uint64_t left = phase->bound - sl_min(phase->first, phase->bound);
+    if (!phase->first || phase->first != observer->entry_iterations || !observer->iterations)
+        sl_trace_add(SL_ENTRY, &(struct sl_entry_record){observer->id, left});
     observer->entry_iterations = phase->first;
     observer->stages.violations = 0;
     sl_laps_begin();
-    prepared = since;
     began = last_commit = sl_now();
+}
+
+void sl_observe_creation(uint64_t nanoseconds) {
+    creation = nanoseconds;
 }
 
 void sl_observe_end(void) {
     struct sl_observer *observer = phase->observer;
-    uint64_t first_chunk = sl_laps_end(&observer->times);
+    struct sl_arrivals arrivals = sl_laps_end(&observer->times);
     ended = sl_now();
     observer->times.phases += ended - began;
     observer->times.available += (ended - began) * phase->threads;
     sl_probe_flush();
-    if (first_chunk)
-        sl_trace_add(SL_PHASE, &(struct sl_phase_record){observer->id, first_chunk - prepared +
-                                                                           ended - last_commit});
+    if (!arrivals.chunk)
+        return;
+    uint64_t start = sl_max(arrivals.chunk, arrivals.caller);
+    struct sl_phase_record record = {
+        .loop = observer->id,
+        .overhead = preparation + (start - began) + (ended - last_commit),
+        .creation = creation,
+        .arrival = sl_max(arrivals.worker ? arrivals.worker : ended, start) - start,
+    };
+    sl_trace_add(SL_PHASE, &record);
 }
 
 enum sl_mode sl_observe_mode(void) {
@@ -64,7 +77,7 @@ static void add_times(struct sl_times *times, const struct sl_slot *slot,
     times->plain += tally->plain;
     if (slot->homeward) { /* its rest runs outside the phase */
         times->estimate += tally->checked + tally->plain;
-    } else if (sl_settings.fallback && governor->cost / 1000 >= HEAVY_ITERATION &&
+    } else if (governor->cost / 1000 >= HEAVY_ITERATION && sl_settings_governed() &&
                !governor->blind) {
         times->estimate += sl_scale(slot->done, governor->cost, 1000);
     } else {
@@ -80,6 +93,7 @@ static void trace_chunk(const struct sl_slot *slot, const struct sl_tally *tally
     bool waited = tally->started < last_commit && tally->turn > last_commit && !slot->homeward;
     struct sl_chunk_record chunk = {
         .loop = observer->id,
+        .worker = tally->worker,
         .mode = slot->mode,
         .flags = tally->flags | (failed_alone ? SL_CHUNK_BLOCKED : 0) |
                  (slot->homeward ? SL_CHUNK_SERIALIZED : 0) |

@@ -15,8 +15,14 @@ struct sl_tally {
 };
 
 void sl_laps_begin(void);
-/* Once all workers have left the phase. Returns when the first chunk started, or 0. */
-uint64_t sl_laps_end(struct sl_times *);
+/* When the entering thread joined a phase, the first worker did, and the first chunk started. */
+struct sl_arrivals {
+    uint64_t caller, worker, chunk; /* 0 if never */
+};
+/* Once all workers have left the phase. */
+struct sl_arrivals sl_laps_end(struct sl_times *);
+/* Touches memory that is new, and leaves the time out of this worker's lap. Returns that time. */
+uint64_t sl_laps_fault_in(void *memory, size_t size);
 /* Ends a worker's lap and starts the next. */
 void sl_laps_switch(struct sl_worker *, enum sl_activity);
 void sl_laps_lock(struct sl_lock *);
@@ -45,6 +51,7 @@ static inline void sl_observe_lock(struct sl_lock *lock) {
 /* `since` is when the loop began to prepare the phase. */
 void sl_observe_begin(uint64_t since);
 void sl_observe_end(void);
+void sl_observe_creation(uint64_t nanoseconds); /* of the workers */
 /* Under the window's lock. Both return the mode of the chunks to be claimed. */
 enum sl_mode sl_observe_mode(void);
 enum sl_mode sl_observe_commit(struct sl_slot *);
@@ -55,6 +62,9 @@ bool sl_observe_overdue(void);
 /* ---- stages.c: which chunks run in which mode ---- */
 
 void sl_stages_advance(struct sl_observer *, const struct sl_slot *committed);
+/* Whether a held chunk that has run to its end should be committed by another worker. Most are on
+ * many threads, and few on two. */
+bool sl_stages_pass_on(const struct sl_slot *);
 
 /* ---- probe.c: the dependences of probed chunks; buffer.h has the hooks for accesses ---- */
 

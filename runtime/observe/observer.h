@@ -2,7 +2,7 @@
  *
  * O1. Observation chooses how a chunk runs (its mode), never what it computes.
  * O2. Only the oldest chunk changes an observer during a phase (W1), so it needs no lock.
- * O3. Nothing here allocates or waits during a phase: tables are fixed, and drop what overflows.
+ * O3. Nothing here calls malloc or waits during a phase: tables are fixed, and drop what overflows.
  */
 #ifndef SL_OBSERVER_H
 #define SL_OBSERVER_H
@@ -11,6 +11,7 @@
 #include "specloop_abi.h"
 
 #include <stdbool.h>
+#include <stdio.h>
 
 enum { SL_MAX_FINDINGS = 128, SL_NO_PLACE = 0 };
 
@@ -32,8 +33,8 @@ struct sl_findings {
 /* A stage is a row of chunks of one kind: live, timed or probed. */
 struct sl_stages {
     enum sl_mode mode;
-    uint64_t length, done; /* chunks of this stage */
-    unsigned cycles;
+    uint64_t length, done;   /* chunks of this stage */
+    unsigned cycles, rounds; /* of a trace: in all, and in this cycle */
     uint64_t live_chunks, next_sample, next_probe;
     uint64_t violations; /* of the phase, as last seen */
 };
@@ -56,6 +57,7 @@ struct sl_observer {
     struct sl_stages stages;
     struct sl_times times;
     uint64_t probed_iterations;
+    uint64_t probed_end;          /* no iteration from here on has a record of the probe's */
     struct sl_findings conflicts; /* write, read */
     struct sl_findings calls;     /* that serialized */
 };
@@ -89,5 +91,7 @@ void sl_trace_prepare(void);
 void sl_trace_add(enum sl_kind, const void *record);
 void sl_trace_forget(void);
 void sl_trace_write(const char *path);
+/* Opens a report or a trace for writing, once no other process is writing it. NULL on failure. */
+FILE *sl_trace_open(const char *path);
 
 #endif

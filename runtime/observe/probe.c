@@ -3,14 +3,20 @@
  *
  * A shadow of each written line keeps the iteration that last changed each byte. As in validation,
  * only values count: a byte that an iteration leaves as it found it has not changed. That is
- * settled when the line is next used, which is also when it is known to be mapped. */
+ * settled when the line is next used, which is also when it is known to be mapped.
+ *
+ * Where a chunk has few iterations, it matters when in them a value is written and read, and a
+ * trace times that. Elsewhere an iteration is taken to read at its start and write at its end. */
 #include "observe/observe.h"
 
 #include <string.h>
 
 enum {
     MAX_SHADOWS = 1 << 19,
+    SHADOWS_AT_ONCE = 1 << 12,
     HEAD_BITS = 19,
+    FEW_ITERATIONS = 8,
+    TIMED_DISTANCE = 1 << 10,
     MOST_ITERATIONS = 1 << 22,
     MOST_RECORDS = 1 << 18,
     MOST_MILLISECONDS = 4000,
@@ -22,17 +28,32 @@ struct shadow {
     uint32_t next;               /* in its chain, counted from 1 */
     uint32_t writer, reader;     /* the iteration that wrote `unsettled`; the chunk of `counted` */
     uint64_t unsettled, counted; /* bytes */
+    uint64_t written_at;         /* the time of the line's last write; 0 if that was not timed */
     unsigned char before[SPECLOOP_LINE];
     uint32_t changer[SPECLOOP_LINE];
     uint16_t place[SPECLOOP_LINE];
 };
 
+/* An iteration's nearest dependence in an octave. Times are from the start of an iteration. */
+struct nearest {
+    uint32_t distance;
+    uint64_t read; /* the first */
+    int64_t lag;   /* the most by which a write came later than its read */
+};
+
 static struct probe {
     uint32_t heads[1 << HEAD_BITS];
-    uint32_t shadow_count, iteration;
+    uint64_t shadow_count; /* made in this stage; each takes the place of the oldest */
+    uint32_t mapped_shadows, iteration;
     uint64_t records, conflicts, started;
     uint32_t chunks, starts[SPECLOOP_MAX_THREADS + 1]; /* each recent chunk's first iteration */
-    uint32_t octaves, nearest[SL_OCTAVES];             /* this iteration's dependences */
+    uint32_t octaves;                                  /* of this iteration's dependences */
+    struct nearest nearest[SL_OCTAVES];
+    bool timing;      /* this iteration */
+    uint64_t excused; /* the time of the shadows' page faults */
+    struct interval {
+        uint64_t start, length; /* 0 if it was not timed */
+    } intervals[TIMED_DISTANCE];
     struct sl_dependence_record runs[SL_OCTAVES];
     struct sl_change_record changes;
     uint32_t changed;                   /* the last iteration that changed a guessed value */
@@ -49,14 +70,17 @@ static uint32_t *head_of(uintptr_t line) {
 }
 
 void sl_probe_forget_writes(void) {
-    for (uint32_t i = 0; i < probe->shadow_count; i++)
+    for (uint64_t i = 0; i < sl_min(probe->shadow_count, MAX_SHADOWS); i++)
         *head_of(probe->shadows[i].line) = 0;
     probe->shadow_count = probe->chunks = probe->changed = 0;
 }
 
 bool sl_probe_start(void) {
-    if (!probe && (probe = sl_map(sizeof *probe)))
+    if (!probe && (probe = sl_map(sizeof *probe))) {
         sl_advise_huge(probe, sizeof *probe);
+        if (sl_settings.trace)
+            memset(probe, 0, offsetof(struct probe, shadows)); /* takes the page faults */
+    }
     if (!probe)
         return false;
     sl_probe_forget_writes();
@@ -67,8 +91,7 @@ bool sl_probe_start(void) {
 }
 
 bool sl_probe_full(void) {
-    return probe->shadow_count == MAX_SHADOWS || probe->records >= MOST_RECORDS ||
-           probe->iteration >= MOST_ITERATIONS ||
+    return probe->records >= MOST_RECORDS || probe->iteration >= MOST_ITERATIONS ||
            (sl_now() - probe->started) / SL_MILLISECOND >= MOST_MILLISECONDS;
 }
 
@@ -108,15 +131,37 @@ static uint16_t place_of_byte(const struct sl_buffer *buffer, uint64_t bytes, in
     return sl_place_number(list);
 }
 
+static uint64_t probe_time(void) {
+    return probe->timing ? sl_now() - probe->excused : 0;
+}
+
+static struct interval *interval_of(uint32_t iteration) {
+    return &probe->intervals[iteration % TIMED_DISTANCE];
+}
+
+static struct shadow *add_shadow(uintptr_t line) {
+    uint32_t index = (uint32_t)(probe->shadow_count % MAX_SHADOWS);
+    struct shadow *shadow = &probe->shadows[index];
+    if (probe->shadow_count++ >= MAX_SHADOWS) {
+        uint32_t *link = head_of(shadow->line);
+        while (*link != index + 1)
+            link = &probe->shadows[*link - 1].next;
+        *link = shadow->next;
+    } else if (sl_settings.trace && index == probe->mapped_shadows) {
+        /* A trace takes the chunk's time as a measure of its work. */
+        probe->excused += sl_laps_fault_in(shadow, SHADOWS_AT_ONCE * sizeof *shadow);
+        probe->mapped_shadows += SHADOWS_AT_ONCE;
+    }
+    *shadow = (struct shadow){.line = line, .next = *head_of(line)};
+    *head_of(line) = index + 1;
+    return shadow;
+}
+
 void sl_probe_write(struct sl_buffer *buffer, uintptr_t line, uint64_t bytes) {
     struct shadow *shadow = find(line);
-    if (!shadow && probe->shadow_count == MAX_SHADOWS)
-        return;
-    if (!shadow) {
-        shadow = &probe->shadows[probe->shadow_count];
-        *shadow = (struct shadow){.line = line, .next = *head_of(line)};
-        *head_of(line) = ++probe->shadow_count;
-    }
+    if (!shadow)
+        shadow = add_shadow(line);
+    shadow->written_at = probe_time();
     sl_copy_bytes(shadow->before, (const unsigned char *)line, bytes & ~shadow->unsettled);
     shadow->unsettled |= bytes;
     shadow->writer = probe->iteration;
@@ -143,10 +188,20 @@ static void add_conflict(uint16_t write, uint16_t read) {
         sl_findings_add(&phase->observer->conflicts, write, read);
 }
 
-static void add_dependence(uint32_t distance) {
+static void add_dependence(const struct shadow *shadow, uint32_t changer) {
+    uint32_t distance = probe->iteration - changer;
     unsigned octave = sl_octave_of(distance);
-    if (!(probe->octaves >> octave & 1) || distance < probe->nearest[octave])
-        probe->nearest[octave] = distance;
+    struct nearest *nearest = &probe->nearest[octave];
+    bool known = probe->octaves >> octave & 1;
+    if (known && distance > nearest->distance)
+        return;
+    const struct interval *writer = interval_of(changer);
+    uint64_t read = probe_time() - interval_of(probe->iteration)->start;
+    int64_t lag = (int64_t)(sl_min(shadow->written_at - writer->start, writer->length) - read);
+    if (!known || distance < nearest->distance)
+        *nearest = (struct nearest){distance, read, lag};
+    else if (lag > nearest->lag)
+        nearest->lag = lag;
     probe->octaves |= (uint32_t)1 << octave;
 }
 
@@ -164,7 +219,7 @@ void sl_probe_read(struct sl_buffer *buffer, uintptr_t line, uint64_t bytes) {
         if (!changer || changer == probe->iteration)
             continue;
         if (changer != last_changer)
-            add_dependence(probe->iteration - changer);
+            add_dependence(shadow, changer);
         last_changer = changer;
         if (shadow->counted >> byte & 1 || !in_flight(changer))
             continue;
@@ -179,8 +234,10 @@ void sl_probe_read(struct sl_buffer *buffer, uintptr_t line, uint64_t bytes) {
 void sl_probe_before_iteration(struct sl_slot *slot) {
     probe->iteration++;
     probe->octaves = 0;
+    probe->timing = sl_settings.trace && slot->size <= FEW_ITERATIONS;
     slot->buffer.context.place = NULL;
     memcpy(probe->state, phase->state, phase->loop->guessed_end);
+    *interval_of(probe->iteration) = (struct interval){.start = probe_time()};
     if (slot->done)
         return;
     probe->starts[probe->chunks++ % SL_COUNT(probe->starts)] = probe->iteration;
@@ -216,6 +273,8 @@ static void check_state(const unsigned char *expected, size_t begin, size_t end,
     if (!memcmp(state + begin, expected + begin, end - begin))
         return;
     struct sl_change_record *run = &probe->changes;
+    if (at + 1 < phase->observer->probed_end)
+        return;
     if (!run->count || run->iteration + run->count < at) {
         end_changes();
         *run = (struct sl_change_record){phase->observer->id, at, 0};
@@ -233,20 +292,39 @@ static void check_state(const unsigned char *expected, size_t begin, size_t end,
         }
 }
 
+/* The write is placed so that the first read stands for the one that followed its write soonest. */
+static struct sl_dependence_record describe(const struct nearest *nearest, uint64_t at) {
+    struct sl_dependence_record record = {
+        phase->observer->id, at, nearest->distance, 0, 0, SL_WHOLE_ITERATION,
+    };
+    uint64_t reader = interval_of(probe->iteration)->length;
+    uint64_t writer = interval_of(probe->iteration - nearest->distance)->length;
+    if (reader && writer && nearest->distance < TIMED_DISTANCE) {
+        uint64_t written = sl_min(nearest->read + (uint64_t)nearest->lag, writer);
+        record.read = sl_scale(sl_min(nearest->read, reader), SL_WHOLE_ITERATION, reader);
+        record.write -= sl_scale(writer - written, SL_WHOLE_ITERATION, writer);
+    }
+    return record;
+}
+
 void sl_probe_after_iteration(struct sl_slot *slot) {
     if (slot->homeward || !slot->done) /* the phase is over, or a test ended the loop */
         return;
-    uint64_t at = phase->observer->iterations + slot->done - 1;
-    for (uint32_t rest = probe->octaves; rest; rest &= rest - 1) {
-        int octave = __builtin_ctz(rest);
+    struct sl_observer *observer = phase->observer;
+    struct interval *interval = interval_of(probe->iteration);
+    interval->length = probe_time() - interval->start;
+    uint64_t at = observer->iterations + slot->done - 1;
+    /* A chunk that jumps out of the loop is never counted, so its numbers come again. */
+    uint32_t octaves = at < observer->probed_end ? 0 : probe->octaves;
+    observer->probed_end = sl_max(observer->probed_end, at + 1);
+    for (; octaves; octaves &= octaves - 1) {
+        int octave = __builtin_ctz(octaves);
         struct sl_dependence_record *run = &probe->runs[octave];
-        if (run->count && run->reader + run->count > at)
-            continue;
-        if (!run->count || run->reader + run->count != at ||
-            run->distance != probe->nearest[octave]) {
+        struct sl_dependence_record next = describe(&probe->nearest[octave], at);
+        if (!run->count || run->reader + run->count != at || run->distance != next.distance ||
+            run->read != next.read || run->write != next.write) {
             end_run(run);
-            *run =
-                (struct sl_dependence_record){phase->observer->id, at, probe->nearest[octave], 0};
+            *run = next;
         }
         run->count++;
     }

@@ -1,15 +1,18 @@
 /* One execution of a chunk cannot show its plain cost, its speculative cost and its dependences, so
  * they are sampled in turn.
  *
- * A trace goes round live, timed and probed stages, each cycle twice as long as the last, so that a
- * loop of a dozen chunks has all three and a long one has probes that span a wide window.
- * A report stays live, but for a rare plain chunk where the governor's samples will not do, and for
- * probes after violations where the program has source lines to name. */
+ * A trace goes in cycles, each twice as long as the last, so that a loop of a dozen chunks has
+ * every kind of stage and a long one has probes that span a wide window. A cycle is some rounds and
+ * then a probed stage. A round is a live stage and a timed one of each kind; it is short, because
+ * the machine's speed drifts and the stages of a round are compared. A report stays live, but for a
+ * rare plain chunk where the governor's samples will not do, and for probes after violations where
+ * the program has source lines to name. */
 #include "observe/observe.h"
 
 enum {
     MOST_CYCLES = 10,
-    MOST_TIMED_ROUNDS = 128,
+    MOST_TIMED_CHUNKS = 4, /* of one kind in a row; the first meets the caches of another kind */
+    LARGEST_ROUND = 4,     /* units a thread */
     MOST_PROBED_CHUNKS = 4 * SPECLOOP_MAX_THREADS,
     FEWEST_PROBED_CHUNKS = 4,
     FIRST_SAMPLE = 32, /* chunks a thread */
@@ -34,20 +37,25 @@ static bool probe_over(const struct sl_stages *stages) {
 }
 
 static void advance_trace(struct sl_stages *stages) {
-    uint64_t unit = (uint64_t)1 << stages->cycles;
+    uint64_t cycle = (uint64_t)1 << stages->cycles;
+    uint64_t round = sl_min(cycle, LARGEST_ROUND * phase->threads);
     if (stages->mode == SL_LIVE) {
-        if (stages->done >= 4 * unit - 2)
-            start(stages, SL_PLAIN, 3 * sl_min((unit + 1) / 2, MOST_TIMED_ROUNDS));
+        if (stages->done >= 4 * round - 2)
+            start(stages, SL_PLAIN, sl_min((round + 1) / 2, MOST_TIMED_CHUNKS));
     } else if (stages->mode != SL_PROBED) {
         if (stages->done < stages->length)
-            stages->mode = (enum sl_mode)(SL_PLAIN + stages->done % 3);
+            return;
+        if (stages->mode != SL_MARKED)
+            start(stages, (enum sl_mode)(stages->mode + 1), stages->length);
+        else if (++stages->rounds * round >= cycle && sl_probe_start())
+            start(stages, SL_PROBED, sl_min(4 * cycle, MOST_PROBED_CHUNKS));
         else
-            start(stages, sl_probe_start() ? SL_PROBED : SL_LIVE,
-                  sl_min(4 * unit, MOST_PROBED_CHUNKS));
+            start(stages, SL_LIVE, 0);
     } else if (probe_over(stages)) {
         sl_probe_flush();
         sl_window.closing = true; /* so that the trace shows what a phase costs once warm */
         stages->cycles = (unsigned)sl_min(stages->cycles + 1, MOST_CYCLES);
+        stages->rounds = 0;
         start(stages, SL_LIVE, 0);
     }
 }
@@ -86,6 +94,13 @@ static void advance_report(struct sl_observer *observer, const struct sl_slot *s
         stages->next_probe = stages->live_chunks + PROBE_SHARE * stages->done;
         start(stages, SL_LIVE, 0);
     }
+}
+
+/* Only the last of a round, so that one core times it all: cores may differ in speed. */
+bool sl_stages_pass_on(const struct sl_slot *slot) {
+    const struct sl_stages *stages = &phase->observer->stages;
+    return slot->mode == SL_MARKED && slot->stage == SL_EXECUTED &&
+           stages->done + 1 == stages->length;
 }
 
 void sl_stages_advance(struct sl_observer *observer, const struct sl_slot *committed) {

@@ -9,12 +9,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 /* The timeline may fill only part of the room, so that it never costs a prediction its records. */
 enum { WORDS = 1 << 26, TIMELINE_WORDS = WORDS / 16 };
 
 /* Each record is its kind plus one, then its fields. */
-static uint64_t *words;
+static AO_t *words;
 static volatile AO_t used, timeline_used;
 
 void sl_trace_prepare(void) {
@@ -32,11 +35,13 @@ void sl_trace_add(enum sl_kind kind, const void *record) {
     AO_t at = AO_fetch_and_add(&used, length);
     if (at + length > WORDS)
         return;
-    words[at] = kind + 1;
     memcpy(&words[at + 1], record, size);
+    /* Release: partner of the acquire in write_records, as another thread may exit meanwhile. */
+    AO_store_release(&words[at], kind + 1);
 }
 
 void sl_trace_forget(void) {
+    words = NULL; /* a record that is not yet written must read as zeros */
     used = timeline_used = 0;
 }
 
@@ -77,18 +82,33 @@ static void write_head(struct output *out) {
 }
 
 static void write_records(struct output *out) {
-    for (size_t at = 0, end = sl_min(used, WORDS); at < end && words[at] - 1 < SL_KINDS;) {
+    for (size_t at = 0, end = sl_min(AO_load(&used), WORDS);
+         at < end && AO_load_acquire(&words[at]);) {
         struct sl_layout layout = sl_layout_of((enum sl_kind)(words[at++] - 1));
         char fields[sizeof(union sl_record) * 3];
         for (size_t i = 0, length = 0; i < layout.size / sizeof *words; i++)
             length +=
-                (size_t)snprintf(fields + length, sizeof fields - length, " %" PRIu64, words[at++]);
+                (size_t)snprintf(fields + length, sizeof fields - length, " %zu", words[at++]);
         write_line(out, "%s%s", layout.name, fields);
     }
 }
 
+/* A parent and its child, or the ranks of a job, may exit together; the last one's file stands. */
+FILE *sl_trace_open(const char *path) {
+    FILE *file = fopen(path, "ae");
+    struct stat status;
+    if (!file || fstat(fileno(file), &status) || !S_ISREG(status.st_mode))
+        return file;
+    while (flock(fileno(file), LOCK_EX) && errno == EINTR)
+        continue;
+    if (!ftruncate(fileno(file), 0))
+        return file;
+    (void)fclose(file);
+    return NULL;
+}
+
 void sl_trace_write(const char *path) {
-    struct output out = {fopen(path, "we"), SL_CHECKSUM_START};
+    struct output out = {sl_trace_open(path), SL_CHECKSUM_START};
     if (out.file) {
         write_head(&out);
         write_records(&out);

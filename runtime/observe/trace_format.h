@@ -12,6 +12,7 @@
         "SPECLOOP_MARKS", "SPECLOOP_FORWARD", "SPECLOOP_SQUASH"
 
 enum { SL_TRACE_VERSION = 1, SL_REPORT_VERSION = 1 };
+enum { SL_TRACE_PAGE = 4096 };
 
 /* How a chunk is run. In all modes but the first it is alone in the window. */
 enum sl_mode {
@@ -47,15 +48,24 @@ struct sl_entry_record {
     uint64_t loop, bound;
 };
 struct sl_phase_record {
-    uint64_t loop, overhead;
+    uint64_t loop;
+    uint64_t overhead; /* before its first chunk and after its last */
+    uint64_t creation; /* the part of that spent creating workers */
+    uint64_t arrival;  /* from the first chunk until a second thread joined */
+};
+/* The first use of a buffer's pages. */
+struct sl_faults_record {
+    uint64_t loop, pages, time;
 };
 struct sl_chunk_record {
-    uint64_t loop, mode, flags, iterations, lines;
+    uint64_t loop, worker, mode, flags, iterations, lines;
     uint64_t checked, plain, commit, claim, handover; /* nanoseconds */
 };
 /* Each of `count` iterations from `reader` on reads what was changed `distance` before it. */
+enum { SL_WHOLE_ITERATION = 100 };
 struct sl_dependence_record {
     uint64_t loop, reader, distance, count;
+    uint64_t read, write; /* how far into their iterations */
 };
 /* Each of `count` iterations changes a value that later chunks guess or predict. */
 struct sl_change_record {
@@ -75,6 +85,7 @@ union sl_record {
     uint64_t fields[sizeof(struct sl_chunk_record) / sizeof(uint64_t)];
     struct sl_entry_record entry;
     struct sl_phase_record phase;
+    struct sl_faults_record faults;
     struct sl_chunk_record chunk;
     struct sl_dependence_record dependence;
     struct sl_change_record change;
@@ -87,6 +98,7 @@ union sl_record {
 enum sl_kind {
     SL_ENTRY,
     SL_PHASE,
+    SL_FAULTS,
     SL_CHUNK,
     SL_DEPENDENCE,
     SL_CHANGE,
@@ -105,6 +117,7 @@ static inline struct sl_layout sl_layout_of(enum sl_kind kind) {
     static const struct sl_layout layouts[SL_KINDS] = {
         {"entry", sizeof(struct sl_entry_record)},
         {"phase", sizeof(struct sl_phase_record)},
+        {"faults", sizeof(struct sl_faults_record)},
         {"chunk", sizeof(struct sl_chunk_record)},
         {"dependence", sizeof(struct sl_dependence_record)},
         {"change", sizeof(struct sl_change_record)},

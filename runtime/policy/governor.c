@@ -152,7 +152,7 @@ static bool go_on_blindly(struct sl_governor *governor) {
 
 bool sl_governor_parallel(struct sl_governor *governor, const struct sl_counts *counts,
                           uint64_t elapsed) {
-    if (!sl_settings.fallback)
+    if (!sl_settings_governed())
         return true;
     governor->total_time += elapsed;
     if (governor->grace && !governor->blind) {
@@ -179,7 +179,7 @@ void sl_governor_mispredicted(struct sl_governor *governor) {
 }
 
 uint64_t sl_governor_plan(struct sl_governor *governor, const struct sl_entry *entry) {
-    if (!sl_settings.fallback)
+    if (!sl_settings_governed())
         return 0;
     /* New threads, buffers and clones take page faults, which are paid once, whatever follows. */
     if (entry->cold || !governor->total_time)
@@ -212,7 +212,7 @@ int64_t sl_governor_leave(struct sl_governor *governor, const struct sl_entry *e
                           uint64_t bound) {
     governor->last_entry_time = entry->time;
     governor->entries++;
-    if (!sl_settings.fallback || sl_settings.report || entry->time >= WORTH_A_PHASE / 2)
+    if (!sl_settings_governed() || sl_settings.report || entry->time >= WORTH_A_PHASE / 2)
         return 0;
     /* Less than a phase is worth, so that a long entry always asks. */
     uint64_t entries = sl_min(sl_min(governor->entries - 1, MOST_SKIPPED_ENTRIES),

@@ -10,6 +10,10 @@
 /* With more than this, a chunk is violated whichever of them are left out. */
 enum { MOST_DEPENDENCES = 256 };
 
+static uint64_t length_of(struct range range) {
+    return range.end - range.begin;
+}
+
 /* How many items of a sorted array have a key of at most `value`. */
 static size_t rank(const uint64_t *first_key, size_t count, size_t size, uint64_t value) {
     size_t low = 0;
@@ -61,7 +65,7 @@ static double usual_probe_scale(const struct model *model) {
                 time += costs_work_of(&model->costs, &model->loop->chunks.items[k]);
             APPEND(scales, (struct sample){probe_scale(model, i, end), sqrt(time)});
         }
-    return costs_median(&scales, 1);
+    return costs_typical(&scales, 1);
 }
 
 /* Takes in the probed stage that starts at a chunk, and returns its scale. One that is far from the
@@ -75,19 +79,44 @@ static double add_probe(struct model *model, size_t begin, double usual_scale) {
     /* The loop's end may leave a stub that shows less than the stage before. */
     const struct range *last =
         model->probes.count ? &model->probes.items[model->probes.count - 1] : NULL;
-    if (end < loop->chunks.count || !last ||
-        probe.end - probe.begin >= (last->end - last->begin) / 2)
+    if (end < loop->chunks.count || !last || length_of(probe) >= length_of(*last) / 2)
         APPEND(model->probes, probe);
     return fmin(fmax(probe_scale(model, begin, end), usual_scale / 2), usual_scale * 2);
 }
 
-void model_build(struct model *model, const struct traced_loop *loop) {
+struct range model_entry(const struct model *model, size_t index) {
+    const struct traced_loop *loop = model->loop;
+    const struct entry *entry = &loop->entries.items[index];
+    return (struct range){entry->first,
+                          index + 1 < loop->entries.count ? entry[1].first : loop->iterations};
+}
+
+static struct range entry_of(const struct model *model, uint64_t iteration) {
+    const struct entry *entries = model->loop->entries.items;
+    return model_entry(
+        model, rank(&entries->first, model->loop->entries.count, sizeof *entries, iteration) - 1);
+}
+
+/* A piece that is short beside both its stage and its entry shows too little of either. */
+static void cut_probes(struct model *model) {
+    for (size_t i = 0; i < model->probes.count; i++) {
+        struct range probe = model->probes.items[i];
+        for (struct range piece = probe; piece.begin < probe.end; piece.begin = piece.end) {
+            struct range entry = entry_of(model, piece.begin);
+            piece.end = sl_min(entry.end, probe.end);
+            if (length_of(piece) >= sl_min(length_of(probe), length_of(entry)) / 4)
+                APPEND(model->pieces, piece);
+        }
+    }
+}
+
+void model_build(struct model *model, const struct trace *trace, const struct traced_loop *loop) {
     *model = (struct model){
         .loop = loop,
         .firsts = allocate(loop->chunks.count + 1, sizeof *model->firsts),
         .before = allocate(loop->chunks.count + 1, sizeof *model->before),
     };
-    bool timed = costs_measure(&model->costs, loop);
+    bool timed = costs_measure(&model->costs, trace, loop);
     double scale = 1, usual_scale = usual_probe_scale(model);
     for (size_t i = 0; i < loop->chunks.count; i++) {
         const struct sl_chunk_record *chunk = &loop->chunks.items[i];
@@ -100,6 +129,7 @@ void model_build(struct model *model, const struct traced_loop *loop) {
         model->firsts[i + 1] = model->firsts[i] + chunk->iterations;
         model->before[i + 1] = model->before[i] + scale * costs_work_of(&model->costs, chunk);
     }
+    cut_probes(model);
     model->sampled = timed && model->probes.count;
 }
 
@@ -107,6 +137,7 @@ void model_free(struct model *model) {
     free(model->firsts);
     free(model->before);
     free(model->probes.items);
+    free(model->pieces.items);
     free(model->serial.items);
 }
 
@@ -124,26 +155,45 @@ double model_work(const struct model *model, struct range range) {
     return work_before(model, range.end) - work_before(model, range.begin);
 }
 
+double model_total_work(const struct model *model) {
+    return model->before[model->loop->chunks.count];
+}
+
 uint64_t model_next_serial(const struct model *model, uint64_t first) {
     size_t i = first ? rank(model->serial.items, model->serial.count, sizeof first, first - 1) : 0;
     return i < model->serial.count ? model->serial.items[i] : UINT64_MAX;
 }
 
-/* The probed iterations that stand for those around one. They are the second half of the nearest
- * stage, since the first half cannot see far back. */
+/* Of some ranges in order, the nearest to an iteration that lies `within`; or NULL. */
+static const struct range *nearest(const struct range *ranges, size_t count, uint64_t iteration,
+                                   struct range within) {
+    size_t i = count ? rank(&ranges->end, count, sizeof *ranges, iteration) : 0;
+    const struct range *before = i && ranges[i - 1].begin >= within.begin ? &ranges[i - 1] : NULL;
+    const struct range *after = i < count && ranges[i].end <= within.end ? &ranges[i] : NULL;
+    if (!before || !after)
+        return before ? before : after;
+    return iteration < after->begin && iteration - before->end < after->begin - iteration ? before
+                                                                                          : after;
+}
+
+/* The probed iterations that stand for those around one: the nearest of its own entry, since
+ * entries may differ, or else the nearest stage. Their first half cannot see far back, and serves
+ * only for itself, where the entry has nothing before it. */
 static struct range pattern_for(const struct model *model, uint64_t iteration) {
-    const struct range *probes = model->probes.items;
-    size_t count = model->probes.count, i = rank(&probes->end, count, sizeof *probes, iteration);
-    if (i == count || (i && iteration < probes[i].begin &&
-                       iteration - probes[i - 1].end < probes[i].begin - iteration))
-        i--;
-    return (struct range){probes[i].begin + (probes[i].end - probes[i].begin) / 2, probes[i].end};
+    struct range entry = entry_of(model, iteration);
+    const struct range *probe = nearest(model->pieces.items, model->pieces.count, iteration, entry);
+    if (probe && probe->begin == entry.begin && iteration < probe->end)
+        return *probe;
+    if (!probe)
+        probe = nearest(model->probes.items, model->probes.count, iteration,
+                        (struct range){0, UINT64_MAX});
+    return (struct range){probe->begin + length_of(*probe) / 2, probe->end};
 }
 
 /* The pattern repeats in both directions. Returns the image of a range's start, as far as it is
  * contiguous. */
 static struct range image_of(struct range pattern, struct range range) {
-    uint64_t period = pattern.end - pattern.begin;
+    uint64_t period = length_of(pattern);
     uint64_t begin =
         pattern.begin + (range.begin % period + period - pattern.begin % period) % period;
     return (struct range){begin, sl_min(begin + (range.end - range.begin), pattern.end)};
@@ -167,10 +217,12 @@ static void list_octave(const struct model *model, int octave, struct range imag
             return;
         begin = sl_max(begin, writers.begin + run->distance);
         end = sl_min(end, writers.end + run->distance);
+        double write = (double)run->write / SL_WHOLE_ITERATION;
+        double read = (double)run->read / SL_WHOLE_ITERATION;
         if (begin < end)
-            APPEND(*list, (struct dependence){begin - run->distance, begin});
+            APPEND(*list, (struct dependence){begin - run->distance, begin, write, read});
         if (begin + 1 < end)
-            APPEND(*list, (struct dependence){end - 1 - run->distance, end - 1});
+            APPEND(*list, (struct dependence){end - 1 - run->distance, end - 1, write, read});
     }
 }
 
@@ -178,7 +230,7 @@ void model_dependences(const struct model *model, struct range chunk, uint64_t o
                        dependence_list *list) {
     struct range pattern = pattern_for(model, chunk.begin), writers = {oldest, chunk.begin};
     /* No distance is longer than its stage. */
-    chunk.end = sl_min(chunk.end, chunk.begin + 2 * (pattern.end - pattern.begin));
+    chunk.end = sl_min(chunk.end, chunk.begin + 2 * length_of(pattern) + 1);
     uint64_t farthest = chunk.end - oldest;
     list->count = 0;
     while (chunk.begin < chunk.end) {
@@ -196,7 +248,7 @@ bool model_changes(const struct model *model, struct range range) {
     if (!count)
         return false;
     struct range pattern = pattern_for(model, range.end);
-    range.end = sl_min(range.end, range.begin + (pattern.end - pattern.begin));
+    range.end = sl_min(range.end, range.begin + length_of(pattern));
     while (range.begin < range.end) {
         struct range image = image_of(pattern, range);
         size_t i = rank(&runs->iteration, count, sizeof *runs, image.end - 1);

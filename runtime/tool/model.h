@@ -10,8 +10,11 @@ struct costs {
     double sharing;       /* a further factor on all work once several threads run */
     double reach;         /* the share of a chunk that can be speculated */
     double lines;         /* buffered, for each nanosecond of speculated work */
-    double commit, inherited_commit; /* time over speculated work */
-    double claim, handover, phase;   /* nanoseconds each */
+    double commit, inherited_commit;    /* time over speculated work */
+    double claim, handover;             /* nanoseconds each, as are all below */
+    double phase, arrival;              /* to start and end a phase; for a worker to join it */
+    double team, worker, first_arrival; /* in the first phase: once, to create each, to join */
+    double page, pages;                 /* a buffer's page fault, and the most that it takes */
 };
 
 struct range {
@@ -25,18 +28,22 @@ struct model {
     uint64_t *firsts; /* each traced chunk's first iteration, and then the end */
     double *before;   /* the work before it */
     LIST(struct range) probes;
-    LIST(uint64_t) serial; /* iterations that make an irreversible call */
+    LIST(struct range) pieces; /* the probes, cut where an entry starts */
+    LIST(uint64_t) serial;     /* iterations that make an irreversible call */
 };
 
 struct dependence {
     uint64_t writer, reader;
+    double write, read; /* how far into these iterations, from 0 to 1 */
 };
 typedef LIST(struct dependence) dependence_list;
 
-void model_build(struct model *, const struct traced_loop *);
+void model_build(struct model *, const struct trace *, const struct traced_loop *);
 void model_free(struct model *);
 
+struct range model_entry(const struct model *, size_t index);
 double model_work(const struct model *, struct range);
+double model_total_work(const struct model *);
 /* Lists the dependences that a chunk has on the iterations from `oldest` to its start. */
 void model_dependences(const struct model *, struct range chunk, uint64_t oldest,
                        dependence_list *);
@@ -51,11 +58,11 @@ struct sample {
     double value, weight;
 };
 typedef LIST(struct sample) samples;
-/* Frees the samples. */
-double costs_median(samples *, double otherwise);
+/* The mean without the lowest and the highest fifth of the weight. Frees the samples. */
+double costs_typical(samples *, double otherwise);
 
 /* Returns whether the trace has the samples for it. */
-bool costs_measure(struct costs *, const struct traced_loop *);
+bool costs_measure(struct costs *, const struct trace *, const struct traced_loop *);
 /* The work of a traced chunk; for a probed one, only its time. */
 double costs_work_of(const struct costs *, const struct sl_chunk_record *);
 

@@ -1,76 +1,35 @@
 /* specloop predict: simulated speed-ups, and what limits each. */
 #include "os/os.h"
-#include "settings.h"
-#include "tool/replay.h"
+#include "tool/limits.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-enum limit { CONFLICTS, SERIAL_CALLS, SERIAL_COMMIT, MARKS, CHECKS, SHARING, BALANCE, LIMITS };
-
-static const char *const limit_names[LIMITS] = {
-    "conflicts",       "serializing calls",           "serial commit", "marks", "checks",
-    "shared hardware", "short runs or uneven chunks",
-};
 
 struct prediction {
     unsigned threads;
     double nanoseconds;
     struct sl_counts counts;
-    const char *limit; /* NULL if nothing costs a tenth */
+    struct limits limits;
 };
 
-static void lift(struct scenario *scenario, enum limit limit) {
-    struct costs *costs = &scenario->costs;
-    scenario->without_conflicts |= limit == CONFLICTS;
-    scenario->without_serial_calls |= limit == SERIAL_CALLS;
-    if (limit == SERIAL_COMMIT)
-        costs->commit = costs->inherited_commit = costs->claim = costs->handover = 0;
-    if (limit == MARKS)
-        costs->marks = costs->checks;
-    if (limit == CHECKS) {
-        costs->marks /= costs->checks;
-        costs->checks = costs->reach = 1;
-    }
-    if (limit == SHARING)
-        costs->sharing = 1;
-}
-
-static double work_of(const struct model *model) {
-    return model_work(model, (struct range){0, model->loop->iterations});
-}
-
-/* The limit is what would gain most if it were lifted alone. The governor would hide a loss that is
- * only lessened, so these replays do without it. */
-static const char *find_limit(const struct model *model, const struct scenario *real) {
-    bool fallback = sl_settings.fallback;
-    sl_settings.fallback = false;
-    struct scenario ideal = *real;
-    double time = replay(model, real).nanoseconds, best_gain = 1.1;
-    const char *name = NULL;
-    for (enum limit limit = CONFLICTS; limit < LIMITS; limit++) {
-        struct scenario lifted = *real;
-        lift(&lifted, limit);
-        lift(&ideal, limit);
-        double gain = limit == BALANCE
-                          ? replay(model, &ideal).nanoseconds * real->threads / work_of(model)
-                          : time / replay(model, &lifted).nanoseconds;
-        if (gain > best_gain) {
-            best_gain = gain;
-            name = limit_names[limit];
-        }
-    }
-    sl_settings.fallback = fallback;
-    return name;
-}
-
-static struct prediction predict(const struct model *model, unsigned threads) {
+/* Loops are replayed in the order of their first entries, and each leaves the team warmer. */
+static struct prediction predict(const struct model *model, unsigned threads,
+                                 struct warmth *warmth) {
     if (!model->sampled)
-        return (struct prediction){threads, work_of(model), {0}, "too few chunks to sample"};
-    struct scenario scenario = {.threads = threads, .costs = model->costs};
+        return (struct prediction){.threads = threads,
+                                   .nanoseconds = model_total_work(model),
+                                   .limits.name = "too few chunks to sample"};
+    struct scenario scenario = {.threads = threads,
+                                .window = sl_settings_window(threads),
+                                .costs = model->costs,
+                                .warmth = *warmth};
     struct outcome outcome = replay(model, &scenario);
-    return (struct prediction){threads, outcome.nanoseconds, outcome.counts,
-                               threads > 1 ? find_limit(model, &scenario) : NULL};
+    *warmth = outcome.warmth;
+    struct prediction row = {
+        .threads = threads, .nanoseconds = outcome.nanoseconds, .counts = outcome.counts};
+    if (threads > 1)
+        row.limits = limits_find(model, &scenario, &outcome);
+    return row;
 }
 
 static double ratio(double part, double whole, double otherwise) {
@@ -91,6 +50,10 @@ static void write_costs(yajl_gen json, const struct costs *costs) {
     json_real(json, "claim_seconds", costs->claim / 1e9, 9);
     json_real(json, "handover_seconds", costs->handover / 1e9, 9);
     json_real(json, "phase_seconds", costs->phase / 1e9, 9);
+    json_real(json, "arrival_seconds", costs->arrival / 1e9, 9);
+    json_real(json, "team_seconds", (costs->team + costs->first_arrival) / 1e9, 9);
+    json_real(json, "worker_seconds", costs->worker / 1e9, 9);
+    json_real(json, "page_seconds", costs->page / 1e9, 9);
     yajl_gen_map_close(json);
 }
 
@@ -99,7 +62,7 @@ static void write_loop(yajl_gen json, const struct model *model, const struct pr
     json_object(json, NULL);
     json_text(json, "location", model->loop->location);
     json_integer(json, "iterations", (long long)model->loop->iterations);
-    json_real(json, "sequential_seconds", work_of(model) / 1e9, 9);
+    json_real(json, "sequential_seconds", model_total_work(model) / 1e9, 9);
     json_truth(json, "sampled", model->sampled);
     write_costs(json, &model->costs);
     json_array(json, "predictions");
@@ -107,14 +70,19 @@ static void write_loop(yajl_gen json, const struct model *model, const struct pr
         const struct sl_counts *counts = &row->counts;
         json_object(json, NULL);
         json_integer(json, "threads", row->threads);
-        json_real(json, "speedup", ratio(work_of(model), row->nanoseconds, 1), 3);
+        json_real(json, "speedup", ratio(model_total_work(model), row->nanoseconds, 1), 3);
         json_real(json, "seconds", row->nanoseconds / 1e9, 9);
         json_real(json, "parallel_share", share(counts->parallel_iterations, counts->iterations),
                   4);
         json_integer(json, "chunks", (long long)counts->chunks);
         json_real(json, "violation_share", share(counts->violations, counts->chunks), 6);
         json_real(json, "squash_share", share(counts->squashes, counts->chunks), 6);
-        json_text(json, "limit", row->limit);
+        json_text(json, "limit", row->limits.name);
+        json_object(json, "gains");
+        for (enum limit limit = CONFLICTS; limit < LIMITS; limit++)
+            if (row->limits.gains[limit] > 0)
+                json_real(json, limit_names[limit], row->limits.gains[limit], 3);
+        yajl_gen_map_close(json);
         yajl_gen_map_close(json);
     }
     yajl_gen_array_close(json);
@@ -123,7 +91,7 @@ static void write_loop(yajl_gen json, const struct model *model, const struct pr
 
 static void show_loop(const struct model *model, const struct prediction *rows, size_t count) {
     const struct costs *costs = &model->costs;
-    printf("\n%s: %.3f s sequentially\n", model->loop->location, work_of(model) / 1e9);
+    printf("\n%s: %.3f s sequentially\n", model->loop->location, model_total_work(model) / 1e9);
     if (model->sampled)
         printf("  measured: checks %.2fx (with marks %.2fx), shared hardware %.2fx,\n"
                "            commit %.1f%% of the work (inherited %.1f%%), hand-over %.2f us\n",
@@ -133,10 +101,11 @@ static void show_loop(const struct model *model, const struct prediction *rows, 
     for (const struct prediction *row = rows; row < rows + count; row++) {
         const struct sl_counts *counts = &row->counts;
         printf("  %7u %9.2f %8.0f%% %10.2f%% %8.2f%%  %s\n", row->threads,
-               ratio(work_of(model), row->nanoseconds, 1),
+               ratio(model_total_work(model), row->nanoseconds, 1),
                100 * share(counts->parallel_iterations, counts->iterations),
                100 * share(counts->violations, counts->chunks),
-               100 * share(counts->squashes, counts->chunks), row->limit ? row->limit : "-");
+               100 * share(counts->squashes, counts->chunks),
+               row->limits.name ? row->limits.name : "-");
     }
 }
 
@@ -172,12 +141,13 @@ void command_predict(const struct arguments *arguments) {
         puts(trace.loops.count ? "Simulated speed-ups over the sequential loop."
                                : "The program speculated no loop.");
     }
+    struct warmth *warmths = allocate(count, sizeof *warmths);
     for (size_t i = 0; i < trace.loops.count; i++) {
         struct model model;
         struct prediction rows[SL_COUNT(threads)];
-        model_build(&model, &trace.loops.items[i]);
+        model_build(&model, &trace, &trace.loops.items[i]);
         for (size_t row = 0; row < count; row++)
-            rows[row] = predict(&model, threads[row]);
+            rows[row] = predict(&model, threads[row], &warmths[row]);
         if (json)
             write_loop(json, &model, rows, count);
         else
@@ -188,5 +158,6 @@ void command_predict(const struct arguments *arguments) {
         yajl_gen_array_close(json);
         json_finish(json, stdout);
     }
+    free(warmths);
     trace_free(&trace);
 }

@@ -1,10 +1,9 @@
 /* Nothing that a chunk does affects an earlier one, so chunks are simulated one at a time, in
  * order, each from its claim to its commit. The policies learn of a commit only when a later claim
- * has reached its time. Work is spread evenly over a chunk; an iteration reads at its start and
- * writes at its end. */
+ * has reached its time. Work is spread evenly over a chunk. */
 #include "tool/replay.h"
 
-#include "settings.h"
+#include "buffer/buffer.h"
 #include "site.h"
 
 #include <math.h>
@@ -31,16 +30,15 @@ struct machine {
     const struct scenario *scenario;
     const struct costs *costs;
     const struct sl_schedule *schedule;
-    unsigned capacity;
     struct sl_lessons lessons;
     struct outcome outcome;
-    bool cold;
+    double slot_free[SL_MAX_WINDOW]; /* when each is */
 
     /* Of the phase. */
     struct chunk ring[SL_MAX_WINDOW + 1];
     uint64_t learnt, next; /* chunk numbers */
     bool closing;
-    double clock, claim_free;
+    double clock, claim_free, joined;  /* the last is when a second thread came */
     double free[SPECLOOP_MAX_THREADS]; /* when each worker but the last committer is; descending */
     unsigned free_count;
     LIST(double) squashes; /* times at which all younger chunks go */
@@ -59,20 +57,39 @@ static void release_worker(struct machine *m, double time) {
     m->free[i] = time;
 }
 
-static double share_at(const struct chunk *chunk, uint64_t iteration) {
-    return (double)(iteration - chunk->range.begin) /
+static double share_at(const struct chunk *chunk, uint64_t iteration, double part) {
+    return ((double)(iteration - chunk->range.begin) + part) /
            (double)(chunk->range.end - chunk->range.begin);
+}
+
+/* A trace's numbers may be anything. */
+static uint64_t whole(double value) {
+    return (uint64_t)fmin(fmax(value, 0), 0x1p60);
+}
+
+static double work_of(const struct machine *m, struct range range) {
+    if (!m->scenario->even_iterations)
+        return model_work(m->model, range);
+    return model_total_work(m->model) * (double)(range.end - range.begin) /
+           (double)m->model->loop->iterations;
+}
+
+/* An even loop may be longer than the traced one, whose calls it then repeats. */
+static bool serializes(const struct machine *m, struct range range) {
+    uint64_t first = range.begin % m->model->loop->iterations;
+    return !m->scenario->without_serial_calls &&
+           model_next_serial(m->model, first) < first + (range.end - range.begin);
 }
 
 /* As window.c does at a commit. */
 static void learn_until(struct machine *m, double time) {
     for (; m->learnt < m->next && chunk_at(m, m->learnt)->end <= time; m->learnt++) {
         const struct chunk *chunk = chunk_at(m, m->learnt);
-        uint64_t elapsed = (uint64_t)(chunk->end - m->clock);
+        uint64_t elapsed = whole(chunk->end - m->clock);
         struct sl_outcome outcome = {
             .iterations = chunk->counts.iterations,
-            .nanoseconds = (uint64_t)(chunk->share * chunk->checked + chunk->end - chunk->flushed),
-            .lines = (uint64_t)(chunk->share * chunk->work * m->costs->lines),
+            .nanoseconds = whole(chunk->share * chunk->checked + chunk->end - chunk->flushed),
+            .lines = whole(chunk->share * chunk->work * m->costs->lines),
             .violated = chunk->counts.violations != 0,
         };
         m->clock = chunk->end;
@@ -81,7 +98,8 @@ static void learn_until(struct machine *m, double time) {
         if (!chunk->serial)
             sl_detection_observe(&m->lessons.detection, &chunk->counts, elapsed,
                                  m->scenario->threads);
-        m->closing |= !sl_governor_parallel(&m->lessons.governor, &chunk->counts, elapsed);
+        if (!m->scenario->without_governor && chunk->end >= m->joined)
+            m->closing |= !sl_governor_parallel(&m->lessons.governor, &chunk->counts, elapsed);
         sl_counts_add(&m->outcome.counts, &chunk->counts);
     }
 }
@@ -106,12 +124,12 @@ static void find_hazards(struct machine *m, const struct chunk *chunk) {
     for (size_t i = 0; i < m->dependences.count; i++) {
         struct dependence dependence = m->dependences.items[i];
         const struct chunk *writer = chunk_of(m, dependence.writer);
-        double share = share_at(writer, dependence.writer + 1);
+        double share = share_at(writer, dependence.writer, dependence.write);
         double written = share <= writer->share
                              ? writer->start + share * writer->checked
                              : writer->flushed + (share - writer->share) * writer->in_place;
-        APPEND(m->hazards, (struct hazard){share_at(chunk, dependence.reader), written,
-                                           fmax(written, writer->flushed)});
+        APPEND(m->hazards, (struct hazard){share_at(chunk, dependence.reader, dependence.read),
+                                           written, fmax(written, writer->flushed)});
     }
 }
 
@@ -167,17 +185,38 @@ static bool fails_validation(struct machine *m, struct chunk *chunk) {
                          (struct range){chunk_at(m, oldest)->range.begin, chunk->range.begin});
 }
 
+/* The page faults of a buffer that grows beyond what its slot has held come first. */
+static void fault_in(struct machine *m, struct chunk *chunk, double turn, double *mapped) {
+    const struct costs *costs = m->costs;
+    double share = fmin((turn - chunk->start) / chunk->checked, costs->reach);
+    double lines = share * chunk->work * costs->lines;
+    double table = fmin(lines, (double)offsetof(struct sl_buffer, version) / SL_TRACE_PAGE);
+    double pages = fmin(table + lines * sizeof(struct sl_line) / SL_TRACE_PAGE, costs->pages);
+    /* A chunk that becomes the oldest needs no more of them. */
+    double time = fmin(fmax(pages - *mapped, 0) * costs->page, turn - chunk->start);
+    if (time > 0) {
+        chunk->start += time;
+        *mapped += time / costs->page;
+    }
+}
+
 /* Takes a claimed chunk to its commit. Returns whether its worker parks it on the way. */
 static bool execute(struct machine *m, struct chunk *chunk, double predecessor_end) {
     const struct costs *costs = m->costs;
-    double turn = fmax(chunk->start, predecessor_end + costs->handover);
+    unsigned slot = 0;
+    while (slot + 1 < m->scenario->window && m->slot_free[slot] > chunk->start)
+        slot++;
     if (chunk->start < predecessor_end) {
+        fault_in(m, chunk, predecessor_end, &m->outcome.warmth.pages[slot]);
         find_hazards(m, chunk);
         squash_early(m, chunk, predecessor_end);
     }
     bool speculates = chunk->start < predecessor_end;
     bool parks = speculates && !chunk->serial && costs->reach > 0.99 &&
                  chunk->start + chunk->checked < predecessor_end;
+    /* A hand-over was timed until the next poll, which an inherited chunk does not wait for. */
+    double handover = parks ? fmin(costs->handover, costs->claim) : costs->handover;
+    double turn = fmax(chunk->start, predecessor_end + handover);
     chunk->share = parks ? 1 : fmin((turn - chunk->start) / chunk->checked, costs->reach);
     chunk->share = speculates ? fmin(chunk->share, chunk->serial ? 0.5 : 1) : 0;
     double commit = chunk->share * chunk->work * (parks ? costs->inherited_commit : costs->commit);
@@ -189,6 +228,7 @@ static bool execute(struct machine *m, struct chunk *chunk, double predecessor_e
     }
     chunk->flushed = turn + commit;
     chunk->end = chunk->flushed + (1 - chunk->share) * chunk->in_place;
+    m->slot_free[slot] = chunk->end;
     return parks;
 }
 
@@ -209,42 +249,51 @@ static struct chunk *start_chunk(struct machine *m, struct range entry, uint64_t
     *chunk = (struct chunk){
         .range = {first, first + size},
         .marking = sl_detection_marks(&m->lessons.detection),
-        .serial =
-            !m->scenario->without_serial_calls && model_next_serial(m->model, first) < first + size,
+        .serial = serializes(m, (struct range){first, first + size}),
         .start = time + costs->claim,
         .counts = {.iterations = size, .parallel_iterations = size, .chunks = 1},
     };
     /* A claim was timed with the hand-over before it, which holds up no other claim. */
     m->claim_free = time + fmax(costs->claim - costs->handover, costs->claim / 2);
     chunk->counts.serializations = chunk->serial;
-    chunk->work = fmax(model_work(m->model, chunk->range), 1);
+    chunk->work = fmax(work_of(m, chunk->range), 1);
     double shared = chunk->work * (m->scenario->threads > 1 ? costs->sharing : 1);
     chunk->checked = shared * (chunk->marking ? costs->marks : costs->checks);
     chunk->in_place = chunk->marking ? chunk->checked : shared;
     return chunk;
 }
 
+/* As team.c does: the entering thread creates the workers one by one, or wakes the first, from
+ * which the word spreads as a tree. Returns when the first thread is ready; the others are `free`.
+ */
+static double summon(struct machine *m) {
+    const struct costs *costs = m->costs;
+    unsigned threads = m->scenario->threads;
+    bool warm = m->outcome.warmth.team;
+    m->clock = m->outcome.nanoseconds + (warm ? 0 : costs->team);
+    m->outcome.warmth.team = true;
+    m->free_count = 0;
+    release_worker(m, m->clock + (warm ? costs->phase : (threads - 1) * costs->worker));
+    for (unsigned i = 1; i < threads; i++)
+        release_worker(m, m->clock + (warm ? costs->phase + (sl_octave_of(i) + 1) * costs->arrival
+                                           : i * costs->worker + costs->first_arrival));
+    m->joined = threads > 1 ? m->free[threads - 2] : INFINITY;
+    return m->free[--m->free_count];
+}
+
 /* Returns the iteration that follows the phase. */
 static uint64_t run_phase(struct machine *m, struct range entry, uint64_t bound, uint64_t first) {
-    double last_end = m->outcome.nanoseconds + m->costs->phase;
-    m->clock = m->outcome.nanoseconds;
-    if (m->cold && m->model->loop->phases.count) { /* which the governor forgives */
-        m->clock += (double)m->model->loop->phases.items[0].overhead;
-        last_end = m->clock + m->costs->phase;
-    }
-    m->claim_free = last_end;
-    m->learnt = m->next = m->squashes.count = m->free_count = 0;
-    m->closing = m->cold = false;
-    while (m->free_count + 1 < m->scenario->threads)
-        release_worker(m, last_end);
+    double last_end = m->claim_free = summon(m);
+    m->learnt = m->next = m->squashes.count = 0;
+    m->closing = false;
     for (bool serial = false; first < entry.end && !serial; m->next++) {
         /* The last committer is free unless it inherits this chunk (W4). */
         bool committer_free = !m->free_count || m->free[m->free_count - 1] >= last_end;
         if (committer_free)
             release_worker(m, last_end);
         double time = fmax(m->free[--m->free_count], m->claim_free);
-        if (m->next >= m->capacity)
-            time = fmax(time, chunk_at(m, m->next - m->capacity)->end);
+        if (m->next >= m->scenario->window)
+            time = fmax(time, chunk_at(m, m->next - m->scenario->window)->end);
         learn_until(m, time);
         if (m->closing)
             break;
@@ -272,21 +321,21 @@ static void run_entry(struct machine *m, struct range range, uint64_t bound) {
             .remaining = bound > done ? bound - done : 0,
             .time = (uint64_t)(m->outcome.nanoseconds - start),
             .open_ended = m->model->loop->flags & SPECLOOP_OPEN_ENDED,
-            .cold = m->cold,
+            .cold = !m->outcome.warmth.team,
         };
         if (first == range.end) {
             sl_governor_leave(governor, &entry, bound);
             return;
         }
         bool alone = m->scenario->threads == 1 && sl_settings.fallback;
-        uint64_t count =
-            sl_min(alone ? UINT64_MAX : sl_governor_plan(governor, &entry), range.end - first);
+        uint64_t count = m->scenario->without_governor ? 0 : sl_governor_plan(governor, &entry);
+        count = sl_min(alone ? UINT64_MAX : count, range.end - first);
         if (!count) {
             first = run_phase(m, range, bound, first);
             continue;
         }
-        double time = model_work(m->model, (struct range){first, first + count});
-        sl_governor_sequential(governor, count, (uint64_t)time + 1);
+        double time = work_of(m, (struct range){first, first + count});
+        sl_governor_sequential(governor, count, whole(time) + 1);
         m->outcome.nanoseconds += time;
         m->outcome.counts.iterations += count;
         first += count;
@@ -300,14 +349,18 @@ struct outcome replay(const struct model *model, const struct scenario *scenario
     m->scenario = scenario;
     m->costs = &scenario->costs;
     m->schedule = sl_settings_schedule(loop->schedule_clause, loop->chunk_clause);
-    m->capacity = sl_settings_window(scenario->threads);
     m->lessons.detection.marks = !sl_settings.fallback;
-    m->cold = loop->id == 1;
-    for (size_t i = 0; i < loop->entries.count; i++) {
-        const struct entry *entry = &loop->entries.items[i];
-        uint64_t end = i + 1 < loop->entries.count ? entry[1].first : loop->iterations;
-        run_entry(m, (struct range){entry->first, end}, entry->bound);
-    }
+    m->outcome.warmth = scenario->warmth;
+    struct range all = {0,
+                        scenario->even_iterations ? scenario->even_iterations : loop->iterations};
+    m->outcome.work = work_of(m, all);
+    /* Schedules start from the governor's sample. */
+    if (scenario->without_governor && sl_settings.fallback)
+        m->lessons.governor.cost = whole(1000 * m->outcome.work / (double)all.end);
+    if (scenario->even_iterations)
+        run_entry(m, all, all.end);
+    for (size_t i = 0; !scenario->even_iterations && i < loop->entries.count; i++)
+        run_entry(m, model_entry(model, i), loop->entries.items[i].bound);
     struct outcome outcome = m->outcome;
     free(m->squashes.items);
     free(m->dependences.items);

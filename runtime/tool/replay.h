@@ -4,17 +4,28 @@
 #define SL_TOOL_REPLAY_H
 
 #include "counts.h"
+#include "settings.h"
 #include "tool/model.h"
 
+/* What earlier loops of the process have paid for. */
+struct warmth {
+    bool team;
+    double pages[SL_MAX_WINDOW]; /* of each slot */
+};
+
 struct scenario {
-    unsigned threads;
+    unsigned threads, window;
     struct costs costs;
-    bool without_conflicts, without_serial_calls;
+    struct warmth warmth;
+    bool without_conflicts, without_serial_calls, without_governor;
+    /* If not 0, the loop is one entry of this many iterations, all of its mean work. */
+    uint64_t even_iterations;
 };
 
 struct outcome {
-    double nanoseconds;
+    double nanoseconds, work;
     struct sl_counts counts;
+    struct warmth warmth;
 };
 
 struct outcome replay(const struct model *, const struct scenario *);

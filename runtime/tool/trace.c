@@ -74,6 +74,8 @@ static void read_loop(struct reader *reader) {
     expect(reader, reader->rest != NULL, "a field is missing");
     expect(reader, loop.threads - 1 < SPECLOOP_MAX_THREADS && loop.chunk_clause < LARGEST,
            "a field is out of range");
+    for (size_t i = 0; i < reader->trace->loops.count; i++)
+        expect(reader, reader->trace->loops.items[i].id != loop.id, "a loop is declared twice");
     loop.schedule_clause = copy(schedule);
     loop.location = copy(reader->rest);
     APPEND(reader->trace->loops, loop);
@@ -81,7 +83,10 @@ static void read_loop(struct reader *reader) {
 
 static void add_dependence(struct reader *reader, struct traced_loop *loop,
                            struct sl_dependence_record run) {
-    expect(reader, run.distance - 1 < UINT32_MAX && run.count, "a field is out of range");
+    expect(reader,
+           run.distance - 1 < UINT32_MAX && run.count && run.read <= SL_WHOLE_ITERATION &&
+               run.write <= SL_WHOLE_ITERATION,
+           "a field is out of range");
     unsigned octave = sl_octave_of((uint32_t)run.distance);
     size_t count = loop->dependences[octave].count;
     const struct sl_dependence_record *last =
@@ -92,13 +97,23 @@ static void add_dependence(struct reader *reader, struct traced_loop *loop,
 
 static void add_record(struct reader *reader, size_t index, enum sl_kind kind,
                        const union sl_record *record) {
-    struct traced_loop *loop = &reader->trace->loops.items[index];
+    struct trace *trace = reader->trace;
+    struct traced_loop *loop = &trace->loops.items[index];
     switch (kind) {
     case SL_ENTRY:
         APPEND(loop->entries, (struct entry){loop->iterations, record->entry.bound});
         break;
     case SL_PHASE:
-        APPEND(loop->phases, record->phase);
+        if (trace->first_threads) {
+            APPEND(loop->phases, record->phase);
+        } else {
+            trace->first_phase = record->phase;
+            trace->first_threads = loop->threads;
+        }
+        break;
+    case SL_FAULTS:
+        expect(reader, record->faults.pages, "a field is out of range");
+        APPEND(trace->faults, record->faults);
         break;
     case SL_CHUNK:
         loop->iterations += record->chunk.iterations;
@@ -112,6 +127,10 @@ static void add_record(struct reader *reader, size_t index, enum sl_kind kind,
         add_dependence(reader, loop, record->dependence);
         break;
     case SL_CHANGE:
+        expect(reader,
+               !loop->changes.count || loop->changes.items[loop->changes.count - 1].iteration <=
+                                           record->change.iteration,
+               "a record is out of order");
         APPEND(loop->changes, record->change);
         break;
     default:
@@ -122,7 +141,7 @@ static void add_record(struct reader *reader, size_t index, enum sl_kind kind,
                                         record->span.start <= record->span.end)),
                "a field is out of range");
         if (reader->parts == WITH_EVENTS)
-            APPEND(reader->trace->events, (struct event){kind, index, *record});
+            APPEND(trace->events, (struct event){kind, index, *record});
     }
 }
 
@@ -204,5 +223,6 @@ void trace_free(struct trace *trace) {
         free(trace->settings.items[i]);
     free((void *)trace->settings.items);
     free(trace->loops.items);
+    free(trace->faults.items);
     free(trace->events.items);
 }

@@ -14,7 +14,7 @@ struct traced_loop {
     char *schedule_clause, *location;
     uint64_t iterations;
     LIST(struct entry) entries;
-    LIST(struct sl_phase_record) phases;
+    LIST(struct sl_phase_record) phases; /* but for the process's first */
     LIST(struct sl_chunk_record) chunks;
     /* Each list is in order, and its runs do not overlap. */
     LIST(struct sl_dependence_record) dependences[SL_OCTAVES];
@@ -30,7 +30,10 @@ struct event {
 struct trace {
     LIST(struct traced_loop) loops;
     LIST(struct event) events;
-    LIST(char *) settings; /* NAME=VALUE */
+    LIST(char *) settings;              /* NAME=VALUE */
+    struct sl_phase_record first_phase; /* which created the workers */
+    uint64_t first_threads;             /* of that phase; 0 if there was none */
+    LIST(struct sl_faults_record) faults;
     bool timeline_truncated, truncated;
 };
 

@@ -174,8 +174,11 @@ static bool revive(struct sl_worker *worker) {
 
 static void summon(unsigned threads) {
     bool created = false;
+    uint64_t start = sl_now();
     for (unsigned i = 1; i < threads; i++)
         created |= revive(&team.workers[i]);
+    if (created && sl_observed())
+        sl_observe_creation(sl_now() - start);
     if (threads > 1)
         sl_event_post(&team.workers[1].event);
     /* Asked to speculate at any price, do not finish a short loop before the workers exist. */

@@ -120,10 +120,12 @@ static void build(unsigned index) {
     window->built[index] = true;
 }
 
-static struct sl_slot *adopt_orphan(void) {
+static struct sl_slot *adopt_orphan(const struct sl_worker *worker) {
     for (AO_t number = window->oldest; window->orphans; number++) {
         struct sl_slot *slot = sl_window_slot(number);
         if (window->status[slot->index] == SL_ORPHANED) {
+            if (slot->mode != SL_LIVE && slot->runner == worker) /* it has passed this one on */
+                return NULL;
             set_status(slot, SL_RUNNING);
             return slot;
         }
@@ -210,7 +212,7 @@ struct sl_slot *sl_window_claim(struct sl_worker *worker) {
         if (interrupted && empty())
             close_window();
         bool open = window->open;
-        struct sl_slot *orphan = open ? adopt_orphan() : NULL;
+        struct sl_slot *orphan = open ? adopt_orphan(worker) : NULL;
         struct sl_slot *slot = open && !orphan ? start_chunk(worker) : NULL;
         if (open && !orphan && !slot) {
             worker->idle = true;
@@ -235,12 +237,17 @@ struct sl_slot *sl_window_claim(struct sl_worker *worker) {
 
 bool sl_window_park(struct sl_slot *slot) {
     lock();
+    bool passes = slot->held && window->idle_count && sl_stages_pass_on(slot);
     end_hold(slot);
     bool quiet = !AO_load(&slot->buffer.context.attention);
     if (quiet)
         set_status(slot, SL_PARKED);
+    if (passes) {
+        set_status(slot, SL_ORPHANED);
+        wake_one();
+    }
     unlock();
-    return quiet;
+    return quiet || passes;
 }
 
 void sl_window_wait(struct sl_slot *slot) {

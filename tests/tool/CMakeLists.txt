@@ -8,7 +8,7 @@ specloop_objects(plain MODE none SOURCES loops.c)
 foreach(variant lined bare plain)
   add_executable(tool_${variant} ${${variant}})
   set_target_properties(tool_${variant} PROPERTIES LINKER_LANGUAGE C)
-  target_link_libraries(tool_${variant} PRIVATE specloop)
+  target_link_libraries(tool_${variant} PRIVATE specloop Threads::Threads)
 endforeach()
 
 add_library(tool_refusals MODULE refusals.c)

@@ -1,9 +1,12 @@
 /* Loops whose dependences are known: `loops NAME COUNT` runs one and prints a digest of its data.
  * The tests find lines by the labels in their comments. */
+#include <pthread.h>
+#include <setjmp.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 enum { MOST = 1 << 16, TABLE = 512 };
@@ -109,12 +112,77 @@ static void calls(int n) {
     }
 }
 
+static void midway(int n) {
+#pragma specloop
+    for (int i = 1; i < n; i++) {
+        uint64_t x = work((uint64_t)i);
+        x = work(x + cells[(size_t)i - 1 + (x == 1)]);
+        cells[i] = x;
+        bytes[i] = (unsigned char)work(work(x));
+    }
+}
+
+static jmp_buf escape;
+
+static __attribute__((noinline)) void chain_until(int last) {
+#pragma specloop
+    for (int i = 1; i < MOST; i++) {
+        cells[i] = work(cells[(size_t)i / 2 * 2 - 1 + (i == 1)]);
+        if (i == last)
+            longjmp(escape, 1);
+    }
+}
+
+/* Every entry ends in the middle of a chunk, which is never committed. */
+static void jumps(int n) {
+    for (volatile int entry = 0; entry < n; entry++)
+        if (!setjmp(escape))
+            chain_until(15);
+}
+
+/* All processes write their files at once. */
+static void forks(int n) {
+    independent(n);
+    int ends[2], children = 0;
+    if (pipe(ends))
+        exit(EXIT_FAILURE);
+    while (children < 4 && fork() > 0)
+        children++;
+    independent(n + 100 * children);
+    close(ends[1]);
+    if (read(ends[0], ends, 1) == 0 && children < 4)
+        exit(EXIT_SUCCESS);
+    while (wait(NULL) > 0)
+        continue;
+}
+
+static void *run_chain(void *count) {
+    uint64_t *own = calloc((size_t)*(int *)count, sizeof *own);
+    for (int entry = 0, n = *(int *)count; own && entry < 20; entry++)
+#pragma specloop
+        for (int i = 3; i < n; i++)
+            own[i] = work(own[i - 3] + 1);
+    free(own);
+    return NULL;
+}
+
+/* Only one at a time gets the workers, and so a part of the trace. */
+static void threads(int n) {
+    pthread_t all[3];
+    for (int i = 0; i < 3; i++)
+        pthread_create(&all[i], NULL, run_chain, &n);
+    for (int i = 0; i < 3; i++)
+        pthread_join(all[i], NULL);
+}
+
 int main(int argc, char **argv) {
     static const struct {
         const char *name;
         void (*run)(int);
     } loops[] = {{"independent", independent}, {"two_pairs", two_pairs}, {"fields", fields},
-                 {"copies", copies},           {"carried", carried},     {"calls", calls}};
+                 {"copies", copies},           {"carried", carried},     {"calls", calls},
+                 {"midway", midway},           {"jumps", jumps},         {"forks", forks},
+                 {"threads", threads}};
     if (argc != 3)
         return 2;
     int n = (int)strtol(argv[2], NULL, 10), distance = (int)strtol(argv[1], NULL, 10);

@@ -24,8 +24,12 @@ class Files(ToolCase):
             "perhaps a report": self.report_path.read_bytes(),
             "line 4: a field is missing": seal([*head, "chunk 1 0"]).encode(),
             "expected a number": seal([*head, "change 1 -1 1"]).encode(),
-            "out of range": seal([*head, "dependence 1 5 0 1"]).encode(),
-            "out of order": seal([*head, "dependence 1 5 1 9", "dependence 1 6 1 1"]).encode(),
+            "out of range": seal([*head, "dependence 1 5 0 1 0 100"]).encode(),
+            "out of order": seal([*head, "dependence 1 5 1 9 0 100",
+                                  "dependence 1 6 1 1 0 100"]).encode(),
+            "line 5: a record is out of order": seal([*head, "change 1 5 1",
+                                                      "change 1 2 1"]).encode(),
+            "declared twice": seal([*head, *head]).encode(),
         }
         output = self.folder / "timeline.json"
         output.write_text("kept")
@@ -43,7 +47,7 @@ class Files(ToolCase):
         for _ in range(30):
             changed = [line.split() for line in lines]
             for words in chance.sample(changed[4:], 5):
-                words[chance.randrange(1, len(words))] = str(chance.choice([0, 1, 2, 3, 4, 999]))
+                words[chance.randrange(1, len(words))] = str(chance.choice([*range(5), 99, 999]))
             self.trace_path.write_text(seal(" ".join(words) for words in changed))
             for command in ["predict", "--json", "--threads", "3"], ["timeline"]:
                 outcome = run([TOOL, *command, self.trace_path])
@@ -51,6 +55,14 @@ class Files(ToolCase):
                     json.loads(outcome.stdout)
                 else:
                     self.assertIn("is damaged", outcome.stderr, outcome.ending)
+
+    def test_jumps_forks_and_threads_leave_whole_files(self):
+        for name, count in ("jumps", 100), ("forks", 2000), ("threads", 200):
+            with self.subTest(name):
+                self.trace(name, count, chunk=8)
+                [loop] = json.loads(self.tool("predict", self.trace_path, "--json"))["loops"]
+                self.assertTrue(loop["sampled"])
+                json.loads(self.tool("timeline", self.trace_path))
 
     def test_later_additions_to_a_trace_are_passed_over(self):
         self.trace_path.write_text(seal(["setting PATH x", "loop 1 2 0 0 - a.c:1", "entry 1 0 7",

@@ -2,6 +2,7 @@
 
 import json
 import unittest
+from statistics import median
 
 from tool import ToolCase, seal
 from toolchain import specloop
@@ -10,18 +11,24 @@ LIVE, PLAIN, BUFFERED, MARKED, PROBED = range(5)
 WORK, COUNT = 100_000, 4000
 
 
-def invented(checks=1, commit=0, distance=None, serial_every=None, changes=False):
+def invented(checks=1, commit=0, distance=None, serial_every=None, changes=False, read=0, write=100,
+             inherited=None, entries=1, extra=()):
     """COUNT iterations of WORK nanoseconds, one to a chunk; the last half are probed."""
     lines = ["setting SPECLOOP_CHUNK 1", "setting SPECLOOP_FALLBACK off",
-             "setting SPECLOOP_MARKS off", "loop 1 2 1 0 - a b.c:1", f"entry 1 {COUNT}"]
+             "setting SPECLOOP_MARKS off", "loop 1 2 1 0 - a b.c:1", *extra]
     for i in range(COUNT):
+        if i % (COUNT // entries) == 0:
+            lines.append(f"entry 1 {COUNT // entries}")
         mode = PROBED if i >= COUNT // 2 else PLAIN + i % 3
         flags = 8 * (mode >= MARKED) + 4 * bool(serial_every and i % serial_every == 0)
         checked = {PLAIN: 0, PROBED: 9 * WORK}.get(mode, checks * WORK)
-        lines.append(f"chunk 1 {mode} {flags} 1 0 {checked} {WORK * (mode == PLAIN)} "
-                     f"{commit * (mode in (BUFFERED, MARKED))} 0 0")
+        commits = {BUFFERED: commit, MARKED: inherited or commit}
+        flags += bool(inherited and mode == MARKED)
+        lines.append(f"chunk 1 0 {mode} {flags} 1 {1000 * (mode == BUFFERED)} {checked} "
+                     f"{WORK * (mode == PLAIN)} {commits.get(mode, 0)} 0 0")
     if distance:
-        lines.append(f"dependence 1 {COUNT // 2 + distance} {distance} {COUNT // 2 - distance}")
+        lines.append(f"dependence 1 {COUNT // 2 + distance} {distance} {COUNT // 2 - distance} "
+                     f"{read} {write}")
     if changes:
         lines.append(f"change 1 {COUNT // 2} {COUNT // 2}")
     return seal(lines)
@@ -57,8 +64,27 @@ class Predict(ToolCase):
     def test_commits_are_serial(self):
         self.assert_prediction(invented(commit=WORK // 10), 64, 10, "serial commit")
 
+    def test_commits_that_limit_a_loop_are_inherited(self):
+        row = self.assert_prediction(invented(commit=WORK // 50, inherited=WORK // 8), 64, 8,
+                                     "serial commit")
+        self.assertAlmostEqual(row["gains"]["serial commit"], 8, delta=0.4)
+        self.assertAlmostEqual(row["gains"]["short runs or uneven chunks"], 1, delta=0.05)
+
+    def test_short_entries_leave_threads_idle(self):
+        self.assert_prediction(invented(entries=500), 32, 8, "short runs or uneven chunks")
+
+    def test_workers_are_created_one_by_one(self):
+        """The k-th joins at k ms, so 400 ms of work end after about the root of 800 ms."""
+        self.assert_prediction(invented(extra=["phase 1 1000000 1000000 0"]), 64, 400 / 800**0.5,
+                               "short runs or uneven chunks")
+
+    def test_each_slot_takes_its_page_faults(self):
+        self.trace_path.write_text(invented(extra=["faults 1 50 5000000"]))
+        [row] = self.predict(16)
+        self.assertTrue(400 / 36 < row["speedup"] < 400 / 29, row)
+
     def test_the_window_bounds_the_chunks_in_flight(self):
-        self.assert_prediction(invented(), 16, 4, "short runs or uneven chunks", window=4)
+        self.assert_prediction(invented(), 16, 4, "window", window=4)
 
     def test_a_chain_does_not_gain(self):
         for trace in invented(distance=1), invented(changes=True):
@@ -70,6 +96,15 @@ class Predict(ToolCase):
         row = self.assert_prediction(invented(distance=8), 4, 4, None)
         self.assertEqual(row["squash_share"], 0)
         self.assert_prediction(invented(distance=8), 64, 8, "conflicts", marks="on")
+
+    def test_a_value_that_is_written_early_can_be_forwarded(self):
+        """Each chunk starts afresh when the one before has written."""
+        self.assert_prediction(invented(distance=1, write=25), 16, 4, "conflicts", marks="on")
+
+    def test_a_value_that_is_read_late_has_been_written(self):
+        row = self.assert_prediction(invented(distance=1, read=75, write=50), 2, 2, None)
+        self.assertEqual(row["violation_share"], 0)
+        self.assert_prediction(invented(distance=1, read=25, write=50), 2, 1, "conflicts")
 
     def test_inclusive_squashes_take_more_chunks(self):
         self.trace_path.write_text(invented(checks=2, distance=8))
@@ -99,6 +134,25 @@ class Predict(ToolCase):
                 self.trace(name, 5000, chunk=32)
                 for row in self.predict("2,16,256"):
                     self.assertLess(row["speedup"], 1.1)
+
+    def records(self, name):
+        rows = (line.split() for line in self.trace_path.read_text().splitlines())
+        return [list(map(int, words[2:])) for words in rows if words[0] == name]
+
+    def test_a_trace_tells_when_a_long_iteration_reads_and_writes(self):
+        self.trace("midway", 400, chunk=1)
+        _, distances, _, reads, writes = zip(*self.records("dependence"))
+        self.assertEqual(set(distances), {1})
+        self.assertAlmostEqual(median(reads), 25, delta=15)
+        self.assertAlmostEqual(median(writes), 50, delta=15)
+
+    def test_some_timed_chunks_are_committed_by_another_worker(self):
+        """That takes an idle worker, for whose arrival a loop without fallback waits a while."""
+        for _ in range(20):
+            self.trace("independent", 5000, chunk=4, fallback="off")
+            if [MARKED, 1] in ([mode, flags & 1] for _, mode, flags, *_ in self.records("chunk")):
+                return
+        self.fail("none was")
 
     def test_a_loop_too_short_to_sample_says_so(self):
         self.trace("independent", 2)
