@@ -94,7 +94,7 @@ class Sort(ToolTest):
     def test_tasks_give_the_sequential_order(self):
         cluster = self.random.random((30000, 3)) * 1e-12
         inputs = {"uniform": self.random.random((50000, 2)), "one": np.ones((1, 3)),
-                  "all equal": np.ones((9000, 2)), "5D": self.random.random((20000, 5)),
+                  "all equal": np.ones((20000, 2)), "5D": self.random.random((20000, 5)),
                   "outlier": np.vstack([cluster, [[1e30, 0, 0]]]),
                   "duplicates": self.random.integers(2, size=(40000, 2))}
         for name, points in inputs.items():
@@ -105,6 +105,19 @@ class Sort(ToolTest):
                     self.assert_same(np.sort(plain.ravel()), np.arange(len(points)), "permutation")
                     for other in others:
                         self.assert_same(other, plain, "tasks")
+
+    def test_on_a_line_the_order_is_that_of_the_numbers(self):
+        """These need divisions within divisions, with most points in few buckets."""
+        count = 150000
+        inputs = {"heavy tails": self.random.standard_cauchy(count) ** 3,
+                  "every magnitude": 2.0 ** self.random.integers(-200, 200, count),
+                  "mostly equal": np.where(self.random.random(count) < 0.98, 0.3,
+                                           self.random.random(count)),
+                  "far outliers": np.append(self.random.random(count), [-1e4, 3e4])}
+        for name, numbers in inputs.items():
+            with self.subTest(name):
+                for order in self.every_mode("sort", self.save("points", numbers[:, None])):
+                    self.assert_same(order.ravel(), np.argsort(numbers, kind="stable"), name)
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ class Speculation(ToolTest):
                 self.assertGreater(share([loop]), 0.5, loop)
 
     def test_sort(self):
-        self.check({"hilbert.c": 2}, "sort", self.generate("uniform", 300000, 3))
+        self.check({"hilbert.c": 3}, "sort", self.generate("uniform", 300000, 3))
 
     def test_kdtree(self):
         points = self.generate("uniform", 300000, 3)

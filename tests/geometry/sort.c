@@ -112,6 +112,34 @@ TEST(every_small_size) {
     }
 }
 
+/* The pass that finds the bounds finds these too, in whole blocks and in the last few points. */
+TEST(a_coordinate_that_is_not_finite_is_named) {
+    static const specgeom_parallel modes[] = {SPECGEOM_NONE, SPECGEOM_SPECULATIVE, SPECGEOM_TASKS};
+    static const double values[] = {NAN, INFINITY, -INFINITY};
+    static const size_t rows[] = {0, 1, 16383, 16384, 19999, 20000};
+    specgeom_options options = specgeom_default_options();
+    for (int dim = 1; dim <= 4; dim++) {
+        cloud set = generate(SPECGEOM_UNIFORM, 20001, dim);
+        for (size_t i = 0; i < COUNT(rows) * COUNT(values); i++) {
+            size_t row = rows[i / COUNT(values)];
+            double *coordinate = &set.x[row * dim + i % dim];
+            specgeom_indices result;
+            specgeom_error error;
+            *coordinate = values[i % COUNT(values)];
+            for (size_t mode = 0; mode < COUNT(modes); mode++) {
+                options.parallel = modes[mode];
+                assert_int_equal(
+                    specgeom_sort(&set.points, SPECGEOM_ORDER_HILBERT, &options, &result, &error),
+                    SPECGEOM_BAD_INPUT);
+                assert_int_equal(error.index, row);
+                assert_null(result.data);
+            }
+            *coordinate = 0;
+        }
+        free(set.x);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(on_a_grid_each_step_is_to_a_neighbour),
@@ -119,6 +147,7 @@ int main(void) {
         cmocka_unit_test(in_many_dimensions_the_widest_axes_lead),
         cmocka_unit_test(equal_points_keep_their_order),
         cmocka_unit_test(brio_rounds_grow_eightfold_and_each_spans_the_points),
+        cmocka_unit_test(a_coordinate_that_is_not_finite_is_named),
         cmocka_unit_test(every_small_size)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -47,7 +47,7 @@ static int all_finite(const double *values, size_t count) {
     return !(carries >> 63);
 }
 
-specgeom_status sg_check_points(const specgeom_points *points, specgeom_error *error) {
+specgeom_status sg_check_point_array(const specgeom_points *points, specgeom_error *error) {
     if (!points || (!points->coordinates && points->count))
         return sg_fail(error, SPECGEOM_INVALID_ARGUMENT, -1, "the points are NULL");
     if (points->dim < 1)
@@ -56,6 +56,13 @@ specgeom_status sg_check_points(const specgeom_points *points, specgeom_error *e
     if (points->count >= INT32_MAX)
         return sg_fail(error, SPECGEOM_TOO_LARGE, -1,
                        "%zu points are more than 32-bit indices can number", points->count);
+    return SPECGEOM_OK;
+}
+
+specgeom_status sg_check_points(const specgeom_points *points, specgeom_error *error) {
+    specgeom_status status = sg_check_point_array(points, error);
+    if (status)
+        return status;
     size_t dim = points->dim, bad = 0;
     if (all_finite(points->coordinates, points->count * dim))
         return SPECGEOM_OK;

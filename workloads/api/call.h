@@ -8,7 +8,10 @@
 specgeom_status sg_read_options(const specgeom_options *given, specgeom_options *options,
                                 specgeom_error *error);
 
-/* Checks that the points can be indexed and are finite. */
+/* Checks that the points can be indexed. */
+specgeom_status sg_check_point_array(const specgeom_points *points, specgeom_error *error);
+
+/* Checks that they are finite too. */
 specgeom_status sg_check_points(const specgeom_points *points, specgeom_error *error);
 
 /* Empties a result before anything can fail; NULL is an error. */

@@ -27,7 +27,7 @@ specgeom_status specgeom_sort(const specgeom_points *points, specgeom_order orde
     specgeom_status status;
     if ((status = sg_clear_result(permutation, error)) ||
         (status = sg_read_search_options(given, "sorting", &options, error)) ||
-        (status = sg_check_points(points, error)))
+        (status = sg_check_point_array(points, error)))
         return status;
     if (order != SPECGEOM_ORDER_HILBERT && order != SPECGEOM_ORDER_BRIO)
         return sg_fail(error, SPECGEOM_INVALID_ARGUMENT, -1, "there is no order number %d",
@@ -36,9 +36,10 @@ specgeom_status specgeom_sort(const specgeom_points *points, specgeom_order orde
         return status;
 
     int entered = sg_enter_loops(&options);
-    if (!sg_hilbert_sort(points, &options, (uint32_t *)permutation->data))
-        status = sg_out_of_memory(error);
+    bool sorted = sg_hilbert_sort(points, &options, (uint32_t *)permutation->data);
     sg_leave_loops(entered);
+    if (!sorted && !(status = sg_check_points(points, error)))
+        status = sg_out_of_memory(error);
     if (!status && order == SPECGEOM_ORDER_BRIO)
         status = hilbert_to_brio(permutation, error);
     if (status)

@@ -72,6 +72,17 @@ bool sg_region_reserve(sg_region *region, size_t bytes) {
     return true;
 }
 
+size_t sg_region_stack(sg_region *region, size_t bytes) {
+    enum { SHALLOW = 16 << 10 };
+    size_t deep = round_up(bytes, SG_HUGE_PAGE) + SG_HUGE_PAGE, all = deep + SG_HUGE_PAGE;
+    char *base = map_aligned(all, SG_HUGE_PAGE);
+    if (!base)
+        return 0;
+    *region = (sg_region){base, all};
+    madvise(base + deep - SG_HUGE_PAGE, SG_HUGE_PAGE, MADV_HUGEPAGE);
+    return mprotect(base, SG_HUGE_PAGE, PROT_NONE) ? 0 : deep + SHALLOW;
+}
+
 void sg_region_discard(sg_region *region, size_t offset, size_t bytes) {
     madvise((char *)region->base + offset, bytes, MADV_DONTNEED);
 }

@@ -26,6 +26,10 @@ typedef struct sg_region {
 bool sg_region_reserve(sg_region *region, size_t bytes);
 void sg_region_free(sg_region *region);
 
+/* Makes an empty region a thread's stack, with a guard below at least `bytes`. Returns the size to
+ * use from its base, or 0. Only a thread that goes deep takes a huge page. */
+size_t sg_region_stack(sg_region *region, size_t bytes);
+
 /* Gives whole pages back to the system; they read as zeros again. */
 void sg_region_discard(sg_region *region, size_t offset, size_t bytes);
 

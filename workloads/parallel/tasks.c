@@ -1,5 +1,7 @@
 #include "parallel/tasks.h"
 
+#include "base/memory.h"
+
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
@@ -9,6 +11,11 @@
 /* Callers' threads get this much too under glibc; other C libraries default to far less. */
 enum { STACK_BYTES = 8 << 20, SPINS_BEFORE_YIELD = 64, STEPS_BEFORE_SLEEP = 512 };
 
+struct worker {
+    pthread_t thread;
+    sg_region stack;
+};
+
 struct tasks {
     pthread_mutex_t mutex; /* guards the queue, `stopping` and every task's state */
     pthread_cond_t changed;
@@ -17,7 +24,7 @@ struct tasks {
     atomic_uint changes; /* counts what `changed` announces, for threads that still spin */
     cpu_set_t allowed;
     int workers;
-    pthread_t worker[];
+    struct worker worker[];
 };
 
 static void announce(struct tasks *pool) {
@@ -80,17 +87,22 @@ static bool start_worker(struct tasks *pool, pthread_attr_t *attributes, int *cp
         CPU_SET(*cpu, &first);
         pthread_attr_setaffinity_np(attributes, sizeof first, &first);
     }
-    return pthread_create(&pool->worker[pool->workers], attributes, work, pool) == 0;
+    struct worker *worker = &pool->worker[pool->workers];
+    size_t bytes = sg_region_stack(&worker->stack, STACK_BYTES);
+    if (bytes && pthread_attr_setstack(attributes, worker->stack.base, bytes) == 0 &&
+        pthread_create(&worker->thread, attributes, work, pool) == 0)
+        return true;
+    sg_region_free(&worker->stack);
+    return false;
 }
 
 struct tasks *sg_tasks_start(int threads) {
-    struct tasks *pool = calloc(1, sizeof *pool + (size_t)threads * sizeof(pthread_t));
+    struct tasks *pool = calloc(1, sizeof *pool + (size_t)threads * sizeof(struct worker));
     pthread_attr_t attributes;
     if (!pool || pthread_attr_init(&attributes) != 0) {
         free(pool);
         return NULL;
     }
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
     pthread_mutex_init(&pool->mutex, NULL);
     pthread_cond_init(&pool->changed, NULL);
     sched_getaffinity(0, sizeof pool->allowed, &pool->allowed);
@@ -101,15 +113,29 @@ struct tasks *sg_tasks_start(int threads) {
     return pool;
 }
 
-void sg_tasks_stop(struct tasks *pool) {
-    if (!pool)
-        return;
+void sg_tasks_dismiss(struct tasks *pool) {
     pthread_mutex_lock(&pool->mutex);
     pool->stopping = true;
     announce(pool);
     pthread_mutex_unlock(&pool->mutex);
-    for (int i = 0; i < pool->workers; i++)
-        pthread_join(pool->worker[i], NULL);
+}
+
+/* A thread ends sooner than a sleeping one wakes. */
+static void await_end(pthread_t thread) {
+    for (unsigned steps = 0; steps < STEPS_BEFORE_SLEEP; sg_tasks_pause(&steps))
+        if (pthread_tryjoin_np(thread, NULL) == 0)
+            return;
+    pthread_join(thread, NULL);
+}
+
+void sg_tasks_stop(struct tasks *pool) {
+    if (!pool)
+        return;
+    sg_tasks_dismiss(pool);
+    for (int i = 0; i < pool->workers; i++) {
+        await_end(pool->worker[i].thread);
+        sg_region_free(&pool->worker[i].stack);
+    }
     pthread_cond_destroy(&pool->changed);
     pthread_mutex_destroy(&pool->mutex);
     free(pool);

@@ -21,6 +21,9 @@ struct tasks *sg_tasks_start(int threads);
 void sg_tasks_stop(struct tasks *pool);
 int sg_tasks_threads(const struct tasks *pool);
 
+/* Lets the threads end while the caller tidies up. Only sg_tasks_stop() may follow. */
+void sg_tasks_dismiss(struct tasks *pool);
+
 void sg_tasks_spawn(struct tasks *pool, struct task *task, void (*run)(void *), void *context);
 
 /* Returns once the task is done, and runs queued tasks meanwhile. */

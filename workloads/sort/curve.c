@@ -6,17 +6,29 @@ static sg_curve_tables tables;
 
 /* An index is the state, then for each axis from the last to the first its bits of `levels`
  * levels. */
-static void fill_table(uint16_t *table, unsigned dim, unsigned levels) {
-    unsigned bits = dim * levels;
-    for (unsigned index = 0; index < dim << dim << bits; index++) {
-        unsigned state = index >> bits, digits = 0;
-        for (unsigned level = levels; level--;) {
-            unsigned corner = 0;
-            for (unsigned axis = 0; axis < dim; axis++)
-                corner |= (index >> (axis * levels + level) & 1) << axis;
-            digits = digits << dim | sg_curve_step(dim, &state, corner);
+SG_INLINE void fill_table(struct sg_curve_entry *table, unsigned dim, unsigned levels) {
+    enum { MOST_STATES = 24, MOST_CORNERS = 8 };
+    unsigned bits = dim * levels, states = dim << dim;
+    unsigned places[MOST_STATES][MOST_CORNERS], next[MOST_STATES][MOST_CORNERS];
+    for (unsigned state = 0; state < states; state++)
+        for (unsigned corner = 0; corner < 1U << dim; corner++) {
+            next[state][corner] = state;
+            places[state][corner] = sg_curve_step(dim, &next[state][corner], corner);
         }
-        table[index] = (uint16_t)(state << bits | digits);
+    for (unsigned cell = 0; cell < 1U << bits; cell++) {
+        unsigned corners[4] = {0};
+        for (unsigned level = 0; level < levels; level++)
+            for (unsigned axis = 0; axis < dim; axis++)
+                corners[level] |= (cell >> (axis * levels + level) & 1) << axis;
+        for (unsigned first = 0; first < states; first++) {
+            unsigned state = first, digits = 0;
+#pragma GCC unroll 4
+            for (unsigned level = levels; level > 0; level--) {
+                digits = digits << dim | places[state][corners[level - 1]];
+                state = next[state][corners[level - 1]];
+            }
+            table[first << bits | cell].bits = (uint16_t)(state << bits | digits);
+        }
     }
 }
 

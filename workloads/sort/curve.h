@@ -22,7 +22,9 @@ typedef struct sg_curve {
 
 /* Entries hold the next state above the digits. sg_prepare_curves() fills them. */
 typedef struct sg_curve_tables {
-    uint16_t plane[8 << 8], space[24 << 9];
+    struct sg_curve_entry {
+        uint16_t bits;
+    } plane[8 << 8], space[24 << 9];
 } sg_curve_tables;
 
 const sg_curve_tables *sg_prepare_curves(void);
@@ -61,7 +63,7 @@ SG_INLINE uint32_t sg_curve_key(const sg_curve *curve, const sg_curve_tables *ta
             for (size_t axis = 0; axis < dim; axis++)
                 state |= (cells[axis] >> (step - 1) * levels & ((1U << levels) - 1))
                          << axis * levels;
-            unsigned entry = dim == 2 ? tables->plane[state] : tables->space[state];
+            unsigned entry = dim == 2 ? tables->plane[state].bits : tables->space[state].bits;
             key = key << bits | (entry & ((1U << bits) - 1));
             state = entry >> bits << bits;
         }
@@ -69,6 +71,8 @@ SG_INLINE uint32_t sg_curve_key(const sg_curve *curve, const sg_curve_tables *ta
     }
     for (size_t axis = 0; axis < curve->axis_count; axis++)
         cells[axis] = sg_curve_cell(curve, axis, point[curve->axes[axis]]);
+    if (curve->axis_count == 1)
+        return cells[0] << (32 - curve->levels);
     for (size_t level = curve->levels; level--;) {
         unsigned corner = 0;
         for (size_t axis = 0; axis < curve->axis_count; axis++)

@@ -6,7 +6,8 @@
 
 #include <stdbool.h>
 
-/* Writes the indices of the points, which are finite, to `order`. False if memory ran out. */
+/* Writes the indices of the points to `order`. False if memory ran out, or a coordinate is not
+ * finite. */
 typedef bool sg_hilbert_sort_type(const specgeom_points *points, uint32_t *order);
 DECLARE_LOOPS(sg_hilbert_sort_type, sg_hilbert_sort);
 bool sg_hilbert_sort_tasks(const specgeom_points *points, int threads, uint32_t *order);

@@ -1,4 +1,4 @@
-/* The first keys of points in 2D and 3D, which are read in their own order. */
+/* The bounds and the first keys of a block of points, which are read in their own order. */
 #ifndef SPECGEOM_SORT_KEYS_H
 #define SPECGEOM_SORT_KEYS_H
 
@@ -6,54 +6,75 @@
 
 #include <math.h>
 
-/* `width` consecutive numbers are tracked apart, which covers whole points and vectorises. */
-SG_INLINE void sg_offer_axes(const specgeom_points *points, size_t dim, sg_curve_box *box) {
-    enum { WIDTH = 12 };
-    const double *values = points->coordinates;
-    double lows[WIDTH], highs[WIDTH];
-    size_t count = points->count * dim, i = 0;
-    for (size_t k = 0; k < WIDTH; k++)
-        lows[k] = highs[k] = values[k % dim];
-    for (; i + WIDTH <= count; i += WIDTH)
-#pragma GCC unroll 12
-        for (size_t k = 0; k < WIDTH; k++) {
-            lows[k] = lows[k] < values[i + k] ? lows[k] : values[i + k];
-            highs[k] = highs[k] > values[i + k] ? highs[k] : values[i + k];
+/* The extent of some points on an axis; NaN if one is not finite. It is stored as bits, because a
+ * marked loop that stored doubles would have to check every coordinate that it reads. */
+typedef struct sg_extent {
+    uint64_t low, high;
+} sg_extent;
+
+typedef union sg_double_bits {
+    double number;
+    uint64_t bits;
+} sg_double_bits;
+
+/* Takes `width` consecutive numbers at every `stride`, and tracks them apart. `zeros` stay so while
+ * all is finite. */
+SG_INLINE void sg_track_numbers(const double *values, size_t steps, size_t stride, size_t width,
+                                double *lows, double *highs, double *zeros) {
+    for (size_t step = 0; step < steps; step++, values += stride)
+#pragma GCC unroll 6
+        for (size_t k = 0; k < width; k++) {
+            lows[k] = lows[k] < values[k] ? lows[k] : values[k];
+            highs[k] = highs[k] > values[k] ? highs[k] : values[k];
+            zeros[k] *= values[k];
         }
+}
+
+/* Writes an extent for each axis. In the usual dimensions WIDTH numbers are whole points, and one
+ * pass that vectorises takes all but the last few. */
+SG_OUTLINE void sg_bound_points(const double *values, size_t count, size_t dim,
+                                sg_extent *extents) {
+    enum { WIDTH = 6 };
+    double lows[WIDTH], highs[WIDTH], zeros[WIDTH];
+    size_t steps = WIDTH % dim ? 0 : count * dim / WIDTH, done = steps * WIDTH / dim;
+#pragma GCC unroll 6
+    for (size_t k = 0; k < WIDTH; k++) {
+        lows[k] = INFINITY;
+        highs[k] = -INFINITY;
+        zeros[k] = 0;
+    }
+    sg_track_numbers(values, steps, WIDTH, WIDTH, lows, highs, zeros);
     for (size_t axis = 0; axis < dim; axis++) {
-        double low = lows[axis], high = highs[axis];
+        double low = INFINITY, high = -INFINITY, zero = 0;
+        sg_track_numbers(values + done * dim + axis, count - done, dim, 1, &low, &high, &zero);
         for (size_t k = axis; k < WIDTH; k += dim) {
-            low = fmin(low, i + k < count ? fmin(lows[k], values[i + k]) : lows[k]);
-            high = fmax(high, i + k < count ? fmax(highs[k], values[i + k]) : highs[k]);
+            low = low < lows[k] ? low : lows[k];
+            high = high > highs[k] ? high : highs[k];
+            zero += zeros[k];
         }
-        sg_curve_offer(box, axis, low, high);
+        extents[axis].low = (sg_double_bits){low + zero}.bits;
+        extents[axis].high = (sg_double_bits){high + zero}.bits;
     }
 }
 
-SG_INLINE void sg_key_block(const sg_sort_input *input, size_t dim, const sg_curve *shared_curve,
-                            size_t begin, size_t end, uint32_t *keys) {
+SG_INLINE void sg_key_points_in(const sg_sort_input *input, size_t dim,
+                                const sg_curve *shared_curve, size_t first, size_t count,
+                                uint32_t *keys) {
     const sg_curve curve = *shared_curve;
+    const double *points = input->coordinates + first * dim;
 #pragma clang loop vectorize(disable)
-    for (size_t i = begin; i < end; i++)
-        keys[i] = sg_curve_key(&curve, input->tables, dim, input->coordinates + i * dim);
+    for (size_t i = 0; i < count; i++)
+        keys[i] = sg_curve_key(&curve, input->tables, dim, points + i * dim);
 }
 
-/* The box of one point or more. In other dimensions it has no axes. */
-SG_INLINE sg_curve_box sg_bound_points(const specgeom_points *points) {
-    sg_curve_box box = {0};
-    if (points->dim == 2)
-        sg_offer_axes(points, 2, &box);
-    else if (points->dim == 3)
-        sg_offer_axes(points, 3, &box);
-    return box;
-}
-
-SG_INLINE void sg_key_points(const sg_sort_input *input, const sg_curve *curve, size_t begin,
-                             size_t end, uint32_t *keys) {
+SG_OUTLINE void sg_key_points(const sg_sort_input *input, const sg_curve *curve, size_t first,
+                              size_t count, uint32_t *keys) {
     if (input->dim == 2)
-        sg_key_block(input, 2, curve, begin, end, keys);
+        sg_key_points_in(input, 2, curve, first, count, keys);
+    else if (input->dim == 3)
+        sg_key_points_in(input, 3, curve, first, count, keys);
     else
-        sg_key_block(input, 3, curve, begin, end, keys);
+        sg_key_points_in(input, input->dim, curve, first, count, keys);
 }
 
 #endif
