@@ -8,22 +8,12 @@ static void *carve(char **cursor, size_t size) {
     return part;
 }
 
-/* Most loops use only the start of a large part, and a huge page can take milliseconds to get. The
- * rest has huge pages, whose faults cost less for each byte. */
-static void *carve_large(char **cursor, size_t size) {
-    enum { START = 256 << 10 };
-    char *part = carve(cursor, size);
-    uintptr_t rest = ((uintptr_t)part + START + SL_HUGE_PAGE - 1) & -(uintptr_t)SL_HUGE_PAGE;
-    sl_advise_huge((void *)rest, ((uintptr_t)*cursor - rest) & -(uintptr_t)SL_HUGE_PAGE);
-    return part;
-}
-
 static void lay_out(struct sl_buffer *buffer, char *cursor) {
-    buffer->lines = carve_large(&cursor, SL_MAX_LINES * sizeof *buffer->lines);
+    buffer->lines = carve(&cursor, SL_MAX_LINES * sizeof *buffer->lines);
     buffer->dirty = carve(&cursor, SL_MAX_LINES * sizeof *buffer->dirty);
     buffer->updates = carve(&cursor, SL_MAX_UPDATES * sizeof *buffer->updates);
     buffer->snapshots = carve(&cursor, SL_MAX_SNAPSHOTS * sizeof *buffer->snapshots);
-    buffer->snapshot_memory = carve_large(&cursor, SL_SNAPSHOT_BYTES);
+    buffer->snapshot_memory = carve(&cursor, SL_SNAPSHOT_BYTES);
     buffer->log = carve(&cursor, SL_LOG_BYTES);
     buffer->output = carve(&cursor, SL_OUTPUT_BYTES);
     buffer->allocated = carve(&cursor, SL_MAX_BLOCKS * sizeof(void *));
@@ -37,9 +27,18 @@ _Static_assert(SL_MAX_LINES * (sizeof(struct sl_line) + 4) + SL_SNAPSHOT_BYTES +
                    ROOM,
                "the parts must fit");
 
+/* The buffer's tables and first lines, and the first frames, lie in small pages. What follows each
+ * begins a huge one. */
+enum {
+    SMALL_HEAD = 512 << 10,
+    SKEW = SL_HUGE_PAGE - SMALL_HEAD,
+    FIRST_FRAME = SPECLOOP_ARENA_OFFSET + SPECLOOP_ARENA_SIZE - SKEW + SL_SMALL_PAGES,
+};
+_Static_assert(SPECLOOP_ARENA_OFFSET % SL_HUGE_PAGE == 0, "the skew is all of the misalignment");
+
 struct sl_buffer *sl_buffer_map(void) {
-    char *memory = sl_map(-SPECLOOP_ARENA_OFFSET + ROOM);
-    return memory ? (struct sl_buffer *)(memory - SPECLOOP_ARENA_OFFSET) : NULL;
+    char *memory = sl_map(SKEW - SPECLOOP_ARENA_OFFSET + ROOM);
+    return memory ? (struct sl_buffer *)(memory + SKEW - SPECLOOP_ARENA_OFFSET) : NULL;
 }
 
 struct sl_range sl_buffer_memory(struct sl_buffer *buffer) {
@@ -47,9 +46,12 @@ struct sl_range sl_buffer_memory(struct sl_buffer *buffer) {
 }
 
 void sl_buffer_build(struct sl_buffer *buffer, size_t size) {
-    char *cursor = (char *)buffer;
+    char *cursor = (char *)buffer, *arena = cursor + SPECLOOP_ARENA_OFFSET;
     carve(&cursor, size);
     lay_out(buffer, cursor);
+    sl_advise_huge_within(arena, (char *)buffer + FIRST_FRAME - SL_SMALL_PAGES);
+    sl_advise_huge_within(buffer->lines, buffer->dirty);
+    sl_advise_huge_within(buffer->snapshot_memory + SL_SMALL_PAGES, buffer->log);
     buffer->context.log_end = buffer->log + SL_LOG_BYTES;
     sl_buffer_clear(buffer);
 }
@@ -93,5 +95,5 @@ void sl_buffer_clear(struct sl_buffer *buffer) {
     buffer->update_count = buffer->snapshot_count = 0;
     buffer->snapshot_bytes = buffer->output_bytes = 0;
     buffer->context.log_next = buffer->log;
-    buffer->context.frame = (char *)buffer + SPECLOOP_ARENA_OFFSET + SPECLOOP_ARENA_SIZE;
+    buffer->context.frame = (char *)buffer + FIRST_FRAME;
 }

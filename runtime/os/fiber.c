@@ -15,7 +15,7 @@
 #include <sanitizer/asan_interface.h>
 #endif
 
-enum { GUARD = 1 << 20, SMALLEST_STACK = 16 << 20, LARGEST_STACK = 1 << 30 };
+enum { GUARD = SL_HUGE_PAGE, SMALLEST_STACK = 16 << 20, LARGEST_STACK = 1 << 30 };
 
 /* What a switch hands to the other side, on the same thread. */
 static SL_THREAD_LOCAL struct {
@@ -28,12 +28,13 @@ bool sl_fiber_create(struct sl_fiber *fiber) {
     getrlimit(RLIMIT_STACK, &limit);
     /* Twice the program's limit, since clones have larger frames. */
     size_t size = sl_max(2 * sl_min(limit.rlim_cur, LARGEST_STACK), SMALLEST_STACK);
-    size &= -(size_t)GUARD;
+    size = (size & -(size_t)SL_HUGE_PAGE) + SL_SMALL_PAGES;
     char *memory = sl_map(GUARD + size);
     if (!memory || mprotect(memory, GUARD, PROT_NONE))
         return false;
     fiber->stack = memory + GUARD;
     fiber->size = size;
+    sl_advise_huge_within(fiber->stack, memory + GUARD + size);
     return true;
 }
 

@@ -126,3 +126,10 @@ void sl_advise_huge(void *memory, size_t size) {
     madvise(memory, size, MADV_HUGEPAGE);
     errno = saved;
 }
+
+void sl_advise_huge_within(void *begin, void *end) {
+    uintptr_t first = ((uintptr_t)begin + SL_HUGE_PAGE - 1) & -(uintptr_t)SL_HUGE_PAGE;
+    uintptr_t last = (uintptr_t)end & -(uintptr_t)SL_HUGE_PAGE;
+    if (first < last)
+        sl_advise_huge((void *)first, last - first);
+}

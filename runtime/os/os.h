@@ -47,6 +47,11 @@ void sl_set_errno(int value);
 /* Zeroed memory that takes room only once touched, aligned to a huge page; NULL on failure. */
 void *sl_map(size_t size);
 void sl_advise_huge(void *memory, size_t size);
+/* The same for the whole huge pages between two addresses. */
+void sl_advise_huge_within(void *begin, void *end);
+/* A huge page costs as much as a dozen small ones, and far more if a host must supply it. So memory
+ * that is filled from one end has about this much in small pages first. */
+enum { SL_SMALL_PAGES = 128 << 10 };
 struct sl_range {
     void *begin;
     size_t size;

@@ -19,8 +19,8 @@ struct mark {
 static struct mark *marks;
 
 bool sl_marks_create(void) {
-    if (!marks)
-        marks = sl_map(MARKS * sizeof *marks);
+    if (!marks && (marks = sl_map(MARKS * sizeof *marks)))
+        sl_advise_huge(marks, MARKS * sizeof *marks); /* or a trial would mostly time page faults */
     return marks != NULL;
 }
 
