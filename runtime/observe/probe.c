@@ -28,9 +28,10 @@ struct shadow {
     uint32_t next;               /* in its chain, counted from 1 */
     uint32_t writer, reader;     /* the iteration that wrote `unsettled`; the chunk of `counted` */
     uint64_t unsettled, counted; /* bytes */
-    uint64_t written_at;         /* the time of the line's last write; 0 if that was not timed */
+    uint64_t written_at;         /* the time of the last write to `unsettled` */
     unsigned char before[SPECLOOP_LINE];
     uint32_t changer[SPECLOOP_LINE];
+    uint8_t moment[SPECLOOP_LINE]; /* how far into its iteration the change came */
     uint16_t place[SPECLOOP_LINE];
 };
 
@@ -99,6 +100,18 @@ uint64_t sl_probe_conflicts(void) {
     return probe->conflicts;
 }
 
+static struct interval *interval_of(uint32_t iteration) {
+    return &probe->intervals[iteration % TIMED_DISTANCE];
+}
+
+/* How far into a past iteration a time from its start is, rounded up; its end if it is unknown. */
+static uint8_t moment_in(uint32_t iteration, uint64_t time) {
+    uint64_t length = interval_of(iteration)->length;
+    if (time >= length || probe->iteration - iteration >= TIMED_DISTANCE)
+        return SL_WHOLE_ITERATION;
+    return (uint8_t)(SL_WHOLE_ITERATION - sl_scale(length - time, SL_WHOLE_ITERATION, length));
+}
+
 /* Compares the whole line, and uses only bytes that the loop wrote. */
 static struct shadow *find(uintptr_t line) {
     uint32_t link = *head_of(line);
@@ -108,8 +121,12 @@ static struct shadow *find(uintptr_t line) {
     if (!shadow || !shadow->unsettled || shadow->writer == probe->iteration)
         return shadow;
     uint64_t bytes = sl_differing_bytes(shadow->before, (const unsigned char *)line);
-    for (bytes &= shadow->unsettled; bytes; bytes &= bytes - 1)
+    uint8_t moment =
+        moment_in(shadow->writer, shadow->written_at - interval_of(shadow->writer)->start);
+    for (bytes &= shadow->unsettled; bytes; bytes &= bytes - 1) {
         shadow->changer[__builtin_ctzll(bytes)] = shadow->writer;
+        shadow->moment[__builtin_ctzll(bytes)] = moment;
+    }
     shadow->unsettled = 0;
     return shadow;
 }
@@ -133,10 +150,6 @@ static uint16_t place_of_byte(const struct sl_buffer *buffer, uint64_t bytes, in
 
 static uint64_t probe_time(void) {
     return probe->timing ? sl_now() - probe->excused : 0;
-}
-
-static struct interval *interval_of(uint32_t iteration) {
-    return &probe->intervals[iteration % TIMED_DISTANCE];
 }
 
 static struct shadow *add_shadow(uintptr_t line) {
@@ -188,16 +201,15 @@ static void add_conflict(uint16_t write, uint16_t read) {
         sl_findings_add(&phase->observer->conflicts, write, read);
 }
 
-static void add_dependence(const struct shadow *shadow, uint32_t changer) {
+static void add_dependence(uint32_t changer, uint8_t moment) {
     uint32_t distance = probe->iteration - changer;
     unsigned octave = sl_octave_of(distance);
     struct nearest *nearest = &probe->nearest[octave];
     bool known = probe->octaves >> octave & 1;
     if (known && distance > nearest->distance)
         return;
-    const struct interval *writer = interval_of(changer);
     uint64_t read = probe_time() - interval_of(probe->iteration)->start;
-    int64_t lag = (int64_t)(sl_min(shadow->written_at - writer->start, writer->length) - read);
+    int64_t lag = (int64_t)(interval_of(changer)->length * moment / SL_WHOLE_ITERATION - read);
     if (!known || distance < nearest->distance)
         *nearest = (struct nearest){distance, read, lag};
     else if (lag > nearest->lag)
@@ -219,7 +231,7 @@ void sl_probe_read(struct sl_buffer *buffer, uintptr_t line, uint64_t bytes) {
         if (!changer || changer == probe->iteration)
             continue;
         if (changer != last_changer)
-            add_dependence(shadow, changer);
+            add_dependence(changer, shadow->moment[byte]);
         last_changer = changer;
         if (shadow->counted >> byte & 1 || !in_flight(changer))
             continue;
@@ -294,17 +306,15 @@ static void check_state(const unsigned char *expected, size_t begin, size_t end,
 
 /* The write is placed so that the first read stands for the one that followed its write soonest. */
 static struct sl_dependence_record describe(const struct nearest *nearest, uint64_t at) {
-    struct sl_dependence_record record = {
-        phase->observer->id, at, nearest->distance, 0, 0, SL_WHOLE_ITERATION,
+    uint64_t length = interval_of(probe->iteration)->length;
+    return (struct sl_dependence_record){
+        .loop = phase->observer->id,
+        .reader = at,
+        .distance = nearest->distance,
+        .read = length ? sl_scale(sl_min(nearest->read, length), SL_WHOLE_ITERATION, length) : 0,
+        .write =
+            moment_in(probe->iteration - nearest->distance, nearest->read + (uint64_t)nearest->lag),
     };
-    uint64_t reader = interval_of(probe->iteration)->length;
-    uint64_t writer = interval_of(probe->iteration - nearest->distance)->length;
-    if (reader && writer && nearest->distance < TIMED_DISTANCE) {
-        uint64_t written = sl_min(nearest->read + (uint64_t)nearest->lag, writer);
-        record.read = sl_scale(sl_min(nearest->read, reader), SL_WHOLE_ITERATION, reader);
-        record.write -= sl_scale(writer - written, SL_WHOLE_ITERATION, writer);
-    }
-    return record;
 }
 
 void sl_probe_after_iteration(struct sl_slot *slot) {

@@ -148,11 +148,12 @@ static yajl_val parse(void) {
         fail(BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
     if (length <= 0)
         fail(BAD_INPUT, "%s is empty: a report is written when its program exits normally", path);
-    if (!strncmp(json, SL_TRACE_MAGIC, strlen(SL_TRACE_MAGIC)))
+    const char *start = start_of_text(json, path);
+    if (!strncmp(start, SL_TRACE_MAGIC, strlen(SL_TRACE_MAGIC)))
         fail(BAD_INPUT, "%s is a trace; SPECLOOP_REPORT names a report", path);
     if ((size_t)length != strlen(json) || too_deep(json))
         fail(BAD_INPUT, "%s is damaged, or no report: it is not a report's JSON", path);
-    yajl_val root = yajl_tree_parse(json, error, sizeof error);
+    yajl_val root = yajl_tree_parse(start, error, sizeof error);
     if (!root)
         fail(BAD_INPUT, "%s is damaged, or no report: %.*s", path, (int)strcspn(error, "\n"),
              error);

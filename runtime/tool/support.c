@@ -40,6 +40,12 @@ FILE *open_input(const char *path) {
     return file;
 }
 
+char *start_of_text(char *text, const char *path) {
+    if (!strncmp(text, "\xff\xfe", 2) || !strncmp(text, "\xfe\xff", 2))
+        fail(BAD_INPUT, "%s has been converted to UTF-16; convert it back to UTF-8", path);
+    return text + (strncmp(text, "\xef\xbb\xbf", 3) ? 0 : 3);
+}
+
 void close_output(FILE *file, const char *name) {
     if (ferror(file) | fclose(file))
         fail(BAD_INPUT, "cannot write %s: %s", name, strerror(errno));

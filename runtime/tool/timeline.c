@@ -9,6 +9,10 @@
 #include <string.h>
 #include <sys/stat.h>
 
+enum { IDS_A_LOOP = 1000 };
+/* Nanoseconds after a slice. A viewer that rounds two that abut may find them overlapping. */
+enum { GAP = 2 };
+
 /* What became of an execution. */
 struct fate {
     enum sl_mode mode;
@@ -58,8 +62,10 @@ static void open_event(yajl_gen json, const char *name, const char *phase, size_
     json_object(json, NULL);
     json_text(json, "name", name);
     json_text(json, "ph", phase);
-    json_integer(json, "pid", (long long)loop + 1);
-    json_integer(json, "tid", (long long)worker + 1);
+    /* Viewers take these for a system's, in which no two processes share a thread's number. */
+    long long process = ((long long)loop + 1) * IDS_A_LOOP;
+    json_integer(json, "pid", process);
+    json_integer(json, "tid", process + (long long)worker + 1);
 }
 
 static void write_label(yajl_gen json, const char *kind, size_t loop, uint64_t worker,
@@ -79,7 +85,8 @@ static void write_event(yajl_gen json, const struct event *event, struct fate fa
     json_text(json, "cat", event->kind == SL_SPAN ? "chunk" : sl_layout_of(event->kind).name);
     json_real(json, "ts", (double)(time_of(event) - zero) / SL_MICROSECOND, 3);
     if (event->kind == SL_SPAN)
-        json_real(json, "dur", (double)(span->end - span->start) / SL_MICROSECOND, 3);
+        json_real(json, "dur",
+                  (double)(sl_max(span->end - span->start, GAP) - GAP) / SL_MICROSECOND, 3);
     else
         json_text(json, "s", "t");
     json_object(json, "args");

@@ -27,6 +27,8 @@ _Noreturn __attribute__((format(printf, 2, 3))) void fail(int status, const char
 void *allocate(size_t count, size_t size);
 /* "-" is standard input. */
 FILE *open_input(const char *path);
+/* Passes over a byte-order mark at the start of a file, and refuses UTF-16. */
+char *start_of_text(char *text, const char *path);
 void close_output(FILE *, const char *name);
 
 #define LIST(type)                                                                                 \

@@ -190,9 +190,10 @@ void trace_read(struct trace *trace, const char *path, enum trace_parts parts) {
         uint64_t before = checksum;
         size_t length = strcspn(line, "\n");
         bool whole = line[length] == '\n';
-        checksum = sl_checksum(checksum, line);
-        line[length] = '\0';
-        reader.rest = line;
+        /* A trace that has passed through Windows, or an editor, is still the same trace. */
+        line[length - (length && line[length - 1] == '\r')] = '\0';
+        reader.rest = reader.line ? line : start_of_text(line, path);
+        checksum = sl_checksum(sl_checksum(checksum, reader.rest), "\n");
         if (!reader.line++)
             read_version(&reader);
         expect(&reader, whole, feof(file) ? "the file is cut short" : "this is not a line of text");

@@ -20,7 +20,7 @@ class Files(ToolCase):
             "checksum": good.replace(b"\nentry 1 200", b"\nentry 1 201"),
             "version 2": good.replace(b"trace 1", b"trace 2"),
             "follows the end": good + good,
-            "no trace": bytes(range(255, -1, -1)),
+            "no trace": bytes(range(250, -1, -1)),
             "perhaps a report": self.report_path.read_bytes(),
             "line 4: a field is missing": seal([*head, "chunk 1 0"]).encode(),
             "expected a number": seal([*head, "change 1 -1 1"]).encode(),
@@ -63,6 +63,15 @@ class Files(ToolCase):
                 [loop] = json.loads(self.tool("predict", self.trace_path, "--json"))["loops"]
                 self.assertTrue(loop["sampled"])
                 json.loads(self.tool("timeline", self.trace_path))
+
+    def test_files_that_have_passed_through_windows(self):
+        self.trace("two_pairs", 200, chunk=4)
+        for command, path in ("report", self.report_path), ("predict", self.trace_path):
+            text, expected = path.read_text(), self.tool(command, path)
+            path.write_text(text, encoding="utf-8-sig", newline="\r\n")
+            self.assertEqual(self.tool(command, path), expected)
+            path.write_text(text, encoding="utf-16")
+            self.assertIn("UTF-16", self.refusal(command, path))
 
     def test_later_additions_to_a_trace_are_passed_over(self):
         self.trace_path.write_text(seal(["setting PATH x", "loop 1 2 0 0 - a.c:1", "entry 1 0 7",

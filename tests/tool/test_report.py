@@ -3,7 +3,7 @@
 import json
 import unittest
 
-from tool import PROGRAMS, ToolCase, line_of
+from tool import PROGRAMS, ToolCase, line_of, seal
 from toolchain import run, specloop
 
 PARTS = ["useful", "speculative_memory", "squashed", "commit", "contention", "spin", "scheduling",
@@ -96,6 +96,20 @@ class Report(ToolCase):
             self.assertGreaterEqual(span["ts"] + 0.002, ends.get(span["tid"], 0))
             ends[span["tid"]] = span["ts"] + span["dur"]
         self.assertGreater(len(ends), 1)
+
+    def test_timeline_keeps_to_what_perfetto_assumes(self):
+        """It truncates times to nanoseconds, wants slices to nest, and names threads by number."""
+        self.trace_path.write_text(seal(
+            ["loop 1 2 0 0 - a.c:1", "loop 2 2 0 0 - b.c:1",
+             *(f"span {1 + i // 500} 0 {i} 0 {1001 * i} {1001 * (i + 1)}" for i in range(1000))]))
+        events = json.loads(self.tool("timeline", self.trace_path))["traceEvents"]
+        threads = [event["tid"] for event in events if event["name"] == "thread_name"]
+        self.assertEqual(len(set(threads) - {event["pid"] for event in events}), 4)
+        spans = [(int(event["ts"] * 1000), int(event["dur"] * 1000))
+                 for event in events if event["ph"] == "X"]
+        self.assertEqual(len(spans), 1000)
+        for (start, length), (following, _) in zip(spans, spans[1:]):
+            self.assertLessEqual(start + length, following)
 
 
 if __name__ == "__main__":
