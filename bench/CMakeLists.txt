@@ -1,5 +1,6 @@
 add_subdirectory(no_gain)
 add_subdirectory(peers)
+add_subdirectory(sleeper)
 
 add_executable(bench_container container.c)
 set_target_properties(bench_container PROPERTIES OUTPUT_NAME container

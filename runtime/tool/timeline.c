@@ -80,7 +80,8 @@ static void write_label(yajl_gen json, const char *kind, size_t loop, uint64_t w
 
 static void write_event(yajl_gen json, const struct event *event, struct fate fate, uint64_t zero) {
     const struct sl_span_record *span = &event->record.span;
-    open_event(json, name_of(event, fate), event->kind == SL_SPAN ? "X" : "i", event->loop,
+    /* An instant may be "i" too, but Chrome's own viewer knows only the capital. */
+    open_event(json, name_of(event, fate), event->kind == SL_SPAN ? "X" : "I", event->loop,
                span->worker);
     json_text(json, "cat", event->kind == SL_SPAN ? "chunk" : sl_layout_of(event->kind).name);
     json_real(json, "ts", (double)(time_of(event) - zero) / SL_MICROSECOND, 3);
