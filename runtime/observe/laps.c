@@ -129,9 +129,12 @@ void sl_laps_switch(struct sl_worker *worker, enum sl_activity activity) {
     bool asks = worth_asking(lap, now);
     if (asks) {
         uint64_t away = sl_min(time_away(now), time);
-        lap->preempted += lap->activity == SL_SPINNING ? 0 : away;
+        away = lap->activity == SL_SPINNING ? 0 : away; /* sleep is no preemption */
+        lap->preempted += away;
         lap->asked = now;
         time -= away;
+        if (tally && away > LONG_LAP)
+            tally->preempted = true;
     }
     if (lap->activity <= SL_COMMITTING && tally)
         charge_chunk(lap, worker, time, now);

@@ -104,7 +104,7 @@ static void trace_chunk(const struct sl_slot *slot, const struct sl_tally *tally
         .plain = tally->plain + (slot->homeward ? now - ended : 0),
         .commit = tally->commit,
         .claim = tally->claim,
-        .handover = waited ? tally->turn - last_commit : 0,
+        .handover = waited && !tally->preempted ? tally->turn - last_commit : 0,
     };
     sl_trace_add(SL_CHUNK, &chunk);
     sl_trace_add(SL_COMMIT,

@@ -12,6 +12,7 @@ struct sl_tally {
     SL_OWN_LINE uint64_t checked, plain, commit, claim;
     uint64_t started, turn; /* when it first ran, and first ran as the oldest; 0 if not yet */
     unsigned worker, flags;
+    bool preempted;
 };
 
 void sl_laps_begin(void);
