@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <time.h>
 
-/* Nanoseconds. Only a trace needs it busy, and the ratios that it yields do not depend on BUSY. */
-enum { ASLEEP = 1000000, BUSY = 150000 };
+enum { PAUSE = 1000000 }; /* nanoseconds */
 
+/* A trace measures CPU time. */
 static bool busy;
 
 static __attribute__((constructor)) void choose(void) {
@@ -23,8 +23,8 @@ static uint64_t now(void) {
 
 double erfc(double value) {
     if (!busy)
-        nanosleep(&(struct timespec){.tv_nsec = ASLEEP}, NULL);
-    for (uint64_t end = busy ? now() + BUSY : 0; now() < end;)
+        nanosleep(&(struct timespec){.tv_nsec = PAUSE}, NULL);
+    for (uint64_t end = busy ? now() + PAUSE : 0; now() < end;)
         continue;
     return value;
 }
