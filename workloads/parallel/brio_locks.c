@@ -123,8 +123,10 @@ static void work(void *context, size_t thread) {
     }
 }
 
+/* Rounds grow eightfold, so one that is too early for all threads takes as many as it can. */
 static void deal(team *run, size_t begin, size_t end) {
-    run->active = begin < BOOTSTRAP_PER_THREAD * run->threads ? 1 : run->threads;
+    size_t room = begin < BOOTSTRAP_PER_THREAD ? 1 : begin / BOOTSTRAP_PER_THREAD;
+    run->active = room < run->threads ? room : run->threads;
     size_t count = run->active * PARTS;
     for (size_t i = 0; i < count; i++) {
         part *own = &run->workers[i / PARTS].parts[i % PARTS];
