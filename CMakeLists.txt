@@ -35,6 +35,8 @@ if(SPECLOOP_COMPILER)
   add_subdirectory(compiler-pass)
   add_subdirectory(runtime/tool)
   add_subdirectory(workloads)
+elseif(SPECLOOP_SANITIZE)
+  add_subdirectory(workloads)
 endif()
 
 include(cmake/Consumers.cmake)

@@ -1,7 +1,7 @@
 pkg_check_modules(HWLOC REQUIRED IMPORTED_TARGET hwloc)
 find_path(ATOMIC_OPS_INCLUDE_DIR atomic_ops.h REQUIRED)
 
-set(SPECLOOP_SANITIZE "" CACHE STRING "Sanitizers for the runtime and its tests, as for -fsanitize")
+set(SPECLOOP_SANITIZE "" CACHE STRING "Sanitizers for the libraries and their tests, as for -fsanitize")
 
 add_library(specloop_objects OBJECT
   by_hand.c loop.c registry.c report.c settings.c site.c

@@ -60,6 +60,19 @@ set(parallel_sources
 set(geometry_flags -ffp-contract=off -fno-math-errno -fvisibility=hidden -D_GNU_SOURCE
     -I${CMAKE_CURRENT_SOURCE_DIR} -I${CMAKE_CURRENT_SOURCE_DIR}/include)
 
+# For the sanitizers: every source once, by the compiler that built the runtime, without the pass.
+if(NOT SPECLOOP_COMPILER)
+  add_library(specgeom_static STATIC ${plain_sources} ${loop_sources} ${callee_sources}
+                                     ${parallel_sources})
+  target_compile_options(specgeom_static PRIVATE ${SPECLOOP_WARNINGS} ${geometry_flags} -O1
+                         $<$<C_COMPILER_ID:GNU>:-Wno-tsan -Wno-psabi -fno-var-tracking>)
+  target_compile_definitions(specgeom_static PRIVATE SPECGEOM_VERSION="${PROJECT_VERSION}"
+                                             PUBLIC SPECGEOM_SANITIZED)
+  target_include_directories(specgeom_static PUBLIC include)
+  target_link_libraries(specgeom_static PUBLIC specloop_static Threads::Threads m)
+  return()
+endif()
+
 specloop_objects(loop_objects MODE speculative SOURCES ${loop_sources} ${callee_sources}
                  FLAGS ${geometry_flags} -DSPECGEOM_LOOPS=speculative)
 specloop_objects(loop_objects MODE none SOURCES ${loop_sources} ${parallel_sources}

@@ -1,4 +1,4 @@
-foreach(name container contention library reach tasks)
+foreach(name container contention divide failures library reach tasks)
   add_executable(algorithms_${name} ${name}_test.c)
   set_target_properties(algorithms_${name} PROPERTIES
                         RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
@@ -7,6 +7,14 @@ foreach(name container contention library reach tasks)
   target_link_libraries(algorithms_${name} PRIVATE specgeom_static PkgConfig::CMOCKA)
   add_test(NAME algorithms.${name} COMMAND algorithms_${name})
 endforeach()
+foreach(name malloc calloc realloc aligned_alloc mmap pthread_create)
+  target_link_options(algorithms_failures PRIVATE LINKER:--wrap=${name})
+endforeach()
+
+# The sanitized builds have no command line.
+if(NOT SPECLOOP_COMPILER)
+  return()
+endif()
 
 include(../io/specgeom.cmake)
 

@@ -1,54 +1,53 @@
-/* Small inputs, on which the threads of the hand-parallel modes keep meeting, each checked exactly.
- * An argument sets the number of rounds, for longer runs by hand. */
-#include "unit.h"
+/* Small inputs, on which the threads of the hand-parallel modes keep meeting. For longer runs by
+ * hand, the arguments are the number of rounds and a factor for the sizes. */
+#include "jobs.h"
 
-#include <specgeom.h>
-#include <stdlib.h>
+static size_t rounds = 1, factor = 1;
 
-enum { COUNT = 2500 };
+/* A sanitizer takes milliseconds to start a thread. */
+#ifdef SPECGEOM_SANITIZED
+enum { MANY = 12 };
+#else
+enum { MANY = 255 };
+#endif
 
-static long rounds = 12;
+/* The locks take on a thread for each 100 points of the rounds before the last, which has 7 / 8. */
+static const struct {
+    specgeom_distribution distribution;
+    size_t count, distinct;
+    int threads;
+} cases[] = {{SPECGEOM_UNIFORM, 6400, 6400, 8},   {SPECGEOM_ELLIPSOID, 2500, 2500, 3},
+             {SPECGEOM_GRID, 2500, 2500, 3},      {SPECGEOM_UNIFORM, 2500, 600, 2},
+             {SPECGEOM_LINES, 2500, 200, 3},      {SPECGEOM_CLUSTER, 1200, 1200, 1},
+             {SPECGEOM_UNIFORM, 2500, 2500, MANY}};
+enum { CASES = sizeof cases / sizeof *cases };
 
-static void contend(specgeom_algorithm algorithm, specgeom_parallel parallel, int dim) {
-    static const specgeom_distribution distributions[] = {SPECGEOM_UNIFORM, SPECGEOM_ELLIPSOID,
-                                                          SPECGEOM_GRID, SPECGEOM_LINES};
-    static double numbers[COUNT * 3];
-    for (long round = 0; round < rounds; round++) {
-        specgeom_distribution distribution = distributions[round % 4];
-        size_t count = distribution == SPECGEOM_LINES && dim == 3 ? COUNT / 8 : COUNT;
-        specgeom_points points = {numbers, count, dim};
-        specgeom_options options = specgeom_default_options();
-        options.algorithm = algorithm;
-        options.parallel = parallel;
-        options.threads = 2 + (int)(round % 3);
-        specgeom_triangulation *mesh = NULL;
-        specgeom_indices simplices = {0};
-        specgeom_error error;
-        if (specgeom_generate(distribution, count, dim, round, numbers, &error) ||
-            specgeom_delaunay(&points, &options, &mesh, &error) ||
-            specgeom_simplices(mesh, &simplices, &error) ||
-            specgeom_check(&points, simplices.data, simplices.count, &error))
-            fail_msg("%s, round %ld: %s", specgeom_parallel_name(parallel), round, error.message);
-        specgeom_indices_free(&simplices);
-        specgeom_triangulation_free(mesh);
+static void every_mode_gives_the_sequential_result(void **state) {
+    (void)state;
+    for (size_t round = 0; round < rounds * CASES; round++) {
+        size_t c = round % CASES, count = cases[c].count * factor;
+        uint64_t expected = 0, found;
+        for (const job *what = jobs; what < jobs + JOBS; what++) {
+            /* Lines have quadratically many simplices only in 3D. */
+            size_t distinct = cases[c].distribution != SPECGEOM_LINES ? cases[c].distinct * factor
+                              : what->dim == 2                        ? count
+                                                                      : cases[c].distinct;
+            input data = make_input(cases[c].distribution, count, distinct, what->dim, round);
+            if (what == jobs || what->kind != what[-1].kind || what->dim != what[-1].dim)
+                expected = expected_digest(*what, &data);
+            assert_false(run_job(*what, &data, cases[c].threads, &found));
+            if (found != expected)
+                fail_msg("job %td differs in round %zu", what - jobs, round);
+            free_input(&data);
+        }
     }
-}
-
-static void locks(void **state) {
-    (void)state;
-    for (int mode = SPECGEOM_CELL_LOCKS; mode <= SPECGEOM_SHARED_VERTEX_LOCKS; mode++)
-        contend(SPECGEOM_BRIO, (specgeom_parallel)mode, 3);
-}
-
-static void history_dag(void **state) {
-    (void)state;
-    contend(SPECGEOM_DAG, SPECGEOM_BATCH, 2);
-    contend(SPECGEOM_DAG, SPECGEOM_CIRCUMCIRCLE, 2);
 }
 
 int main(int argc, char **argv) {
     if (argc > 1)
-        rounds = strtol(argv[1], NULL, 10);
-    const struct CMUnitTest tests[] = {cmocka_unit_test(locks), cmocka_unit_test(history_dag)};
+        rounds = strtoul(argv[1], NULL, 10);
+    if (argc > 2)
+        factor = strtoul(argv[2], NULL, 10);
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_mode_gives_the_sequential_result)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

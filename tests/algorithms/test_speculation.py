@@ -41,6 +41,14 @@ class Speculation(ToolTest):
         self.check({"lanes.c": 1, "border_loop.c": 1}, "delaunay",
                    self.generate("uniform", 60000, 3), "--algorithm", "divide")
 
+    def test_other_modes_speculate_nothing_in_a_large_border(self):
+        # Two planes, so that the cut between them has all points for its border.
+        points = self.random.random((60000, 3)) * [0, 1, 1]
+        points[::2, 0] += 2
+        for mode in ("none", "tasks"):
+            self.assertEqual(self.loops("delaunay", self.save("planes", points), "--threads", 2,
+                                        "--algorithm", "divide", "--parallel", mode), [])
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -3,7 +3,11 @@
 #ifndef SPECGEOM_BASE_INLINE_H
 #define SPECGEOM_BASE_INLINE_H
 
+#ifdef SPECGEOM_SANITIZED /* whose checks make inlined kernels very slow to compile */
+#define SG_INLINE static inline __attribute__((unused))
+#else
 #define SG_INLINE static inline __attribute__((always_inline, unused))
+#endif
 #define SG_OUTLINE static __attribute__((noinline, unused))
 #define SG_RARELY(condition) __builtin_expect(!!(condition), 0)
 

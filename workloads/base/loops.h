@@ -18,8 +18,12 @@
 /* Declares both builds of a function, given its function type. */
 #define DECLARE_LOOPS(type, name) type name##_speculative, name##_none
 
-/* The build that a specgeom_parallel asks for. */
+/* The build that a specgeom_parallel asks for. The sanitized library has only one. */
+#ifdef SPECGEOM_SANITIZED
+#define PICK_LOOPS(name, parallel) ((void)(parallel), name##_none)
+#else
 #define PICK_LOOPS(name, parallel)                                                                 \
     ((parallel) == SPECGEOM_SPECULATIVE ? name##_speculative : name##_none)
+#endif
 
 #endif
