@@ -21,6 +21,9 @@ from pathlib import Path
 from harness import BenchmarkError, ceiling, machine, table
 from subjects import Subject, numbers, parse_subjects, subject
 
+BRIEF = 1.0
+"""Seconds. A trace that is shorter is repeated, as a few slow page faults would distort it."""
+
 
 @dataclass(frozen=True)
 class Round:
@@ -45,9 +48,11 @@ class Trial:
         return self.seconds / max(len(self.rounds), 1)
 
     def run(self, counts: list[int], cpus: Iterator[int]) -> None:
-        """The trace comes first, and so takes the cost of memory that has been idle."""
+        """Memory that has been idle is slow to get, which the first trace takes upon itself."""
         start, settings = time.monotonic(), {"threads": counts[0]}
         loops = self.program.predict(settings, counts)
+        if time.monotonic() - start < BRIEF:
+            loops = self.program.predict(settings, counts)
         before = self.program.totals({"threads": 1}, next(cpus))["seconds"]
         many = self.program.totals(settings)["seconds"]
         after = self.program.totals({"threads": 1}, next(cpus))["seconds"]

@@ -8,7 +8,6 @@
 /* Asking for the CPU time is a system call. A short lap cannot hide a preemption that matters, and
  * a report, which needs only sums, asks no more often than it can afford. */
 enum { LONG_LAP = 50 * SL_MICROSECOND, ASKING_GAP = 500 * SL_MICROSECOND };
-enum { WARMED_LINES = 8192 };
 
 static struct lap {
     SL_OWN_LINE enum sl_activity activity;
@@ -17,7 +16,6 @@ static struct lap {
 } laps[SPECLOOP_MAX_THREADS];
 
 static struct sl_tally tallies[SL_MAX_WINDOW];
-static bool warmed[SL_MAX_WINDOW];
 static volatile AO_t squashed;
 static bool timing; /* false while a chunk that has gone home runs on */
 
@@ -47,30 +45,13 @@ struct sl_arrivals sl_laps_end(struct sl_times *times) {
                                 first_chunk};
 }
 
-/* The builtin, unlike a function, inherits SL_RACY; it changes nothing that others may look at. */
-static SL_RACY uint64_t fault_in(void *memory, size_t size) {
+uint64_t sl_laps_fault_in(struct sl_range memory) {
     uint64_t start = sl_now();
-    for (size_t at = 0; at < size; at += SL_TRACE_PAGE)
-        __atomic_fetch_add((volatile char *)memory + at, 0, __ATOMIC_RELAXED);
-    return sl_now() - start;
-}
-
-uint64_t sl_laps_fault_in(void *memory, size_t size) {
-    uint64_t time = fault_in(memory, size);
+    sl_faults_take(memory);
+    uint64_t time = sl_now() - start;
     laps[sl_worker->index].since += time;
     laps[sl_worker->index].observing += time;
     return time;
-}
-
-/* A slot takes its page faults once. In a timed chunk they would pass for the cost of checks. */
-static void warm(struct sl_slot *slot) {
-    struct sl_buffer *buffer = &slot->buffer;
-    size_t table = offsetof(struct sl_buffer, version),
-           lines = WARMED_LINES * sizeof *buffer->lines;
-    warmed[slot->index] = true;
-    uint64_t time = fault_in(buffer, table) + fault_in(buffer->lines, lines);
-    sl_trace_add(SL_FAULTS, &(struct sl_faults_record){phase->observer->id,
-                                                       (table + lines) / SL_TRACE_PAGE, time});
 }
 
 /* How long this thread has been off its CPU since it last asked. */
@@ -126,6 +107,8 @@ void sl_laps_switch(struct sl_worker *worker, enum sl_activity activity) {
         return;
     struct sl_tally *tally = worker->slot ? &tallies[worker->slot->index] : NULL;
     uint64_t now = sl_now(), time = now - lap->since;
+    /* Between two other activities, the slot may have passed to another worker. */
+    bool on_chunk = tally && (lap->activity <= SL_COMMITTING || activity <= SL_COMMITTING);
     bool asks = worth_asking(lap, now);
     if (asks) {
         uint64_t away = sl_min(time_away(now), time);
@@ -133,7 +116,7 @@ void sl_laps_switch(struct sl_worker *worker, enum sl_activity activity) {
         lap->preempted += away;
         lap->asked = now;
         time -= away;
-        if (tally && away > LONG_LAP)
+        if (on_chunk && away > LONG_LAP)
             tally->preempted = true;
     }
     if (lap->activity <= SL_COMMITTING && tally)
@@ -150,10 +133,8 @@ void sl_laps_switch(struct sl_worker *worker, enum sl_activity activity) {
         lap->first_chunk = now;
     if (!lap->joined)
         lap->joined = now;
-    if (sl_settings.trace && tally && activity == SL_SPECULATING && !warmed[worker->slot->index]) {
-        warm(worker->slot);
-        time_away(sl_now());
-    }
+    if (asks && sl_settings.trace && on_chunk && sl_faults_taken(worker))
+        tally->flags |= SL_CHUNK_COLD;
     lap->activity = activity;
     /* What observing took is part of no lap. */
     lap->since = asks || sl_settings.trace ? sl_now() : now;

@@ -20,6 +20,8 @@ void sl_observe_begin(uint64_t since) {
     creation = 0;
     sl_trace_prepare();
     if (!observer->id) {
+        if (sl_settings.trace) /* or the first chunk that is timed with marks would */
+            sl_faults_take(sl_marks_memory());
         observer->id = ++loops;
         observer->chunk_clause = loop->chunk;
         observer->schedule_clause = loop->schedule ? sl_schedule_find(loop->schedule) : NULL;

@@ -23,7 +23,7 @@ struct sl_arrivals {
 /* Once all workers have left the phase. */
 struct sl_arrivals sl_laps_end(struct sl_times *);
 /* Touches memory that is new, and leaves the time out of this worker's lap. Returns that time. */
-uint64_t sl_laps_fault_in(void *memory, size_t size);
+uint64_t sl_laps_fault_in(struct sl_range);
 /* Ends a worker's lap and starts the next. */
 void sl_laps_switch(struct sl_worker *, enum sl_activity);
 void sl_laps_lock(struct sl_lock *);
@@ -46,6 +46,12 @@ static inline void sl_observe_lock(struct sl_lock *lock) {
     else
         sl_lock(lock);
 }
+
+/* ---- faults.c ---- */
+
+/* Whether the worker's stack or its slot has new pages since this was last asked. */
+bool sl_faults_taken(const struct sl_worker *);
+void sl_faults_take(struct sl_range);
 
 /* ---- observe.c: phases and commits; only for an observed phase ---- */
 

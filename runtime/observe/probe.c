@@ -80,7 +80,7 @@ bool sl_probe_start(void) {
     if (!probe && (probe = sl_map(sizeof *probe))) {
         sl_advise_huge(probe, sizeof *probe);
         if (sl_settings.trace)
-            memset(probe, 0, offsetof(struct probe, shadows)); /* takes the page faults */
+            sl_faults_take((struct sl_range){probe, offsetof(struct probe, shadows)});
     }
     if (!probe)
         return false;
@@ -162,7 +162,8 @@ static struct shadow *add_shadow(uintptr_t line) {
         *link = shadow->next;
     } else if (sl_settings.trace && index == probe->mapped_shadows) {
         /* A trace takes the chunk's time as a measure of its work. */
-        probe->excused += sl_laps_fault_in(shadow, SHADOWS_AT_ONCE * sizeof *shadow);
+        probe->excused +=
+            sl_laps_fault_in((struct sl_range){shadow, SHADOWS_AT_ONCE * sizeof *shadow});
         probe->mapped_shadows += SHADOWS_AT_ONCE;
     }
     *shadow = (struct shadow){.line = line, .next = *head_of(line)};

@@ -12,7 +12,6 @@
         "SPECLOOP_MARKS", "SPECLOOP_FORWARD", "SPECLOOP_SQUASH"
 
 enum { SL_TRACE_VERSION = 1, SL_REPORT_VERSION = 1 };
-enum { SL_TRACE_PAGE = 4096 };
 
 /* How a chunk is run. In all modes but the first it is alone in the window. */
 enum sl_mode {
@@ -41,6 +40,7 @@ enum {
     SL_CHUNK_BLOCKED = 2,    /* it could not be speculated to its end */
     SL_CHUNK_SERIALIZED = 4, /* it ended the phase */
     SL_CHUNK_MARKING = 8,
+    SL_CHUNK_COLD = 16, /* its buffer or its stack took page faults */
 };
 
 /* A record is its kind's name and the fields of one of these, all numbers. */
@@ -52,10 +52,6 @@ struct sl_phase_record {
     uint64_t overhead; /* before its first chunk and after its last */
     uint64_t creation; /* the part of that spent creating workers */
     uint64_t arrival;  /* from the first chunk until a second thread joined */
-};
-/* The first use of a buffer's pages. */
-struct sl_faults_record {
-    uint64_t loop, pages, time;
 };
 struct sl_chunk_record {
     uint64_t loop, worker, mode, flags, iterations, lines;
@@ -85,7 +81,6 @@ union sl_record {
     uint64_t fields[sizeof(struct sl_chunk_record) / sizeof(uint64_t)];
     struct sl_entry_record entry;
     struct sl_phase_record phase;
-    struct sl_faults_record faults;
     struct sl_chunk_record chunk;
     struct sl_dependence_record dependence;
     struct sl_change_record change;
@@ -98,7 +93,6 @@ union sl_record {
 enum sl_kind {
     SL_ENTRY,
     SL_PHASE,
-    SL_FAULTS,
     SL_CHUNK,
     SL_DEPENDENCE,
     SL_CHANGE,
@@ -117,7 +111,6 @@ static inline struct sl_layout sl_layout_of(enum sl_kind kind) {
     static const struct sl_layout layouts[SL_KINDS] = {
         {"entry", sizeof(struct sl_entry_record)},
         {"phase", sizeof(struct sl_phase_record)},
-        {"faults", sizeof(struct sl_faults_record)},
         {"chunk", sizeof(struct sl_chunk_record)},
         {"dependence", sizeof(struct sl_dependence_record)},
         {"change", sizeof(struct sl_change_record)},

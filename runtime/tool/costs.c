@@ -54,6 +54,11 @@ double costs_work_of(const struct costs *costs, const struct sl_chunk_record *ch
            (double)chunk->plain / (chunk->mode == SL_LIVE ? costs->sharing : 1);
 }
 
+/* A chunk that took page faults counts only where there is nothing better. */
+static double trust_in(const struct sl_chunk_record *chunk) {
+    return chunk->flags & SL_CHUNK_COLD ? 0.01 : 1;
+}
+
 /* Chunks of one mode in a row. */
 struct stage {
     enum sl_mode mode;
@@ -77,14 +82,15 @@ static stage_list find_stages(const struct traced_loop *loop) {
  * the chunks of one worker count, because cores may differ in speed. */
 static struct sample pace_of(const struct costs *costs, const struct stage *stages, size_t count,
                              uint64_t worker) {
-    double work = 0, iterations = 0;
+    double work = 0, iterations = 0, trust = 1;
     for (const struct stage *stage = stages; stage < stages + count; stage++)
         for (size_t i = 0; i < stage->count; i++)
             if (stage->chunks[i].worker == worker) {
                 work += fmax(costs_work_of(costs, &stage->chunks[i]), 1);
                 iterations += (double)stage->chunks[i].iterations;
+                trust = fmin(trust, trust_in(&stage->chunks[i]));
             }
-    return (struct sample){work ? work / iterations : 1, work};
+    return (struct sample){work ? work / iterations : 1, work * trust * trust};
 }
 
 /* The weight favours neither side, or it would favour the ratios in which that side was slow. */
@@ -152,7 +158,7 @@ static void measure_commits(struct costs *costs, const struct traced_loop *loop)
         if (chunk->flags & SL_CHUNK_INHERITED)
             list = &inherited;
         double work = speculated_work(costs, chunk);
-        APPEND(*list, (struct sample){(double)chunk->commit / work, work});
+        APPEND(*list, (struct sample){(double)chunk->commit / work, work * trust_in(chunk)});
     }
     bool few = own.count < FEWEST_SAMPLES;
     double timed = average(&alone, 0), live = average(&own, timed);
@@ -190,13 +196,6 @@ static void measure_start(struct costs *costs, const struct trace *trace) {
     costs->team = fmax((double)first->overhead - (double)first->creation, 0);
     costs->worker = (double)first->creation / fmax((double)trace->first_threads - 1, 1);
     costs->first_arrival = (double)first->arrival;
-    samples pages = {0};
-    for (size_t i = 0; i < trace->faults.count; i++) {
-        const struct sl_faults_record *faults = &trace->faults.items[i];
-        costs->pages = (double)faults->pages;
-        APPEND(pages, (struct sample){(double)faults->time / costs->pages, 1});
-    }
-    costs->page = costs_typical(&pages, 0);
 }
 
 bool costs_measure(struct costs *costs, const struct trace *trace, const struct traced_loop *loop) {

@@ -3,6 +3,7 @@
 #include "tool/limits.h"
 
 #include "os/os.h"
+#include "settings.h"
 
 const char *const limit_names[LIMITS] = {
     [CONFLICTS] = "conflicts",
@@ -23,8 +24,8 @@ static void make_even(struct scenario *scenario, const struct outcome *outcome) 
     uint64_t iterations = outcome->counts.iterations;
     scenario->even_iterations = sl_min(
         sl_max(sl_scale(iterations, wanted, outcome->counts.chunks), iterations), UINT64_MAX / 8);
-    scenario->warmth.team = true;
-    scenario->costs.page = 0;
+    scenario->started = true;
+    scenario->costs.warm_up = 0;
 }
 
 static struct scenario lift(struct scenario scenario, const struct outcome *outcome,

@@ -9,6 +9,7 @@
 
 /* With more than this, a chunk is violated whichever of them are left out. */
 enum { MOST_DEPENDENCES = 256 };
+enum { LONGEST_FAULTS = 10 * SL_MILLISECOND };
 
 static uint64_t length_of(struct range range) {
     return range.end - range.begin;
@@ -36,12 +37,14 @@ static double probe_scale(const struct model *model, size_t begin, size_t end) {
          i++) {
         const struct sl_chunk_record *chunk = &loop->chunks.items[i];
         bool inside = i >= begin && i < end;
-        if (inside || chunk->mode != SL_PROBED) {
+        if ((inside || chunk->mode != SL_PROBED) && !(chunk->flags & SL_CHUNK_COLD)) {
             work[inside] += costs_work_of(&model->costs, chunk);
             iterations[inside] += (double)chunk->iterations;
         }
     }
-    return iterations[0] > 0 ? work[0] / iterations[0] / (work[1] / iterations[1]) : 1;
+    return iterations[0] > 0 && iterations[1] > 0
+               ? work[0] / iterations[0] / (work[1] / iterations[1])
+               : 1;
 }
 
 static bool starts_probe(const struct traced_loop *loop, size_t i) {
@@ -84,6 +87,39 @@ static double add_probe(struct model *model, size_t begin, double usual_scale) {
     return fmin(fmax(probe_scale(model, begin, end), usual_scale / 2), usual_scale * 2);
 }
 
+/* What a cold chunk's iterations would have taken at the pace of the nearest warm ones. */
+static double warm_work(const struct model *model, const double *works, size_t index) {
+    enum { NEIGHBOURS = 8 };
+    const struct traced_loop *loop = model->loop;
+    samples paces = {0};
+    for (size_t i = index - sl_min(index, NEIGHBOURS);
+         i < sl_min(index + NEIGHBOURS + 1, loop->chunks.count); i++)
+        if (!(loop->chunks.items[i].flags & SL_CHUNK_COLD))
+            APPEND(paces, (struct sample){works[i] / (double)loop->chunks.items[i].iterations, 1});
+    return (double)loop->chunks.items[index].iterations * costs_typical(&paces, INFINITY);
+}
+
+/* Moves the page faults of buffers and stacks from the work to a cost of their own. A chunk that
+ * exceeds its neighbours by more than a few huge pages can take is heavy itself. */
+static void take_out_faults(struct model *model, const struct trace *trace, double *works) {
+    const struct traced_loop *loop = model->loop;
+    double time = 0;
+    for (size_t i = 0; i < loop->chunks.count; i++) {
+        const struct sl_chunk_record *chunk = &loop->chunks.items[i];
+        if (!(chunk->flags & SL_CHUNK_COLD))
+            continue;
+        double ran = (double)(chunk->checked + chunk->plain);
+        double excess = ran * fmax(1 - warm_work(model, works, i) / fmax(works[i], 1), 0);
+        excess = fmin(excess, LONGEST_FAULTS);
+        works[i] *= 1 - excess / fmax(ran, 1);
+        time += excess;
+        /* A claim builds its slot, but the very first is part of the team's start. */
+        if (i || loop->id != trace->first_phase.loop)
+            time += fmax((double)chunk->claim - model->costs.claim, 0);
+    }
+    model->costs.warm_up = time / (double)loop->threads;
+}
+
 struct range model_entry(const struct model *model, size_t index) {
     const struct traced_loop *loop = model->loop;
     const struct entry *entry = &loop->entries.items[index];
@@ -117,6 +153,7 @@ void model_build(struct model *model, const struct trace *trace, const struct tr
         .before = allocate(loop->chunks.count + 1, sizeof *model->before),
     };
     bool timed = costs_measure(&model->costs, trace, loop);
+    double *works = allocate(loop->chunks.count, sizeof *works);
     double scale = 1, usual_scale = usual_probe_scale(model);
     for (size_t i = 0; i < loop->chunks.count; i++) {
         const struct sl_chunk_record *chunk = &loop->chunks.items[i];
@@ -127,8 +164,12 @@ void model_build(struct model *model, const struct trace *trace, const struct tr
         if (chunk->flags & SL_CHUNK_SERIALIZED)
             APPEND(model->serial, model->firsts[i] + chunk->iterations / 2);
         model->firsts[i + 1] = model->firsts[i] + chunk->iterations;
-        model->before[i + 1] = model->before[i] + scale * costs_work_of(&model->costs, chunk);
+        works[i] = scale * costs_work_of(&model->costs, chunk);
     }
+    take_out_faults(model, trace, works);
+    for (size_t i = 0; i < loop->chunks.count; i++)
+        model->before[i + 1] = model->before[i] + works[i];
+    free(works);
     cut_probes(model);
     model->sampled = timed && model->probes.count;
 }

@@ -14,7 +14,7 @@ struct costs {
     double claim, handover;             /* nanoseconds each, as are all below */
     double phase, arrival;              /* to start and end a phase; for a worker to join it */
     double team, worker, first_arrival; /* in the first phase: once, to create each, to join */
-    double page, pages;                 /* a buffer's page fault, and the most that it takes */
+    double warm_up; /* each thread's page faults in buffers and its stack, in this loop */
 };
 
 struct range {

@@ -1,5 +1,6 @@
 /* specloop predict: simulated speed-ups, and what limits each. */
 #include "os/os.h"
+#include "settings.h"
 #include "tool/limits.h"
 
 #include <stdlib.h>
@@ -12,9 +13,9 @@ struct prediction {
     struct limits limits;
 };
 
-/* Loops are replayed in the order of their first entries, and each leaves the team warmer. */
-static struct prediction predict(const struct model *model, unsigned threads,
-                                 struct warmth *warmth) {
+/* Loops are replayed in the order of their first entries, so the first to speculate starts the
+ * team. */
+static struct prediction predict(const struct model *model, unsigned threads, bool *started) {
     if (!model->sampled)
         return (struct prediction){.threads = threads,
                                    .nanoseconds = model_total_work(model),
@@ -22,9 +23,9 @@ static struct prediction predict(const struct model *model, unsigned threads,
     struct scenario scenario = {.threads = threads,
                                 .window = sl_settings_window(threads),
                                 .costs = model->costs,
-                                .warmth = *warmth};
+                                .started = *started};
     struct outcome outcome = replay(model, &scenario);
-    *warmth = outcome.warmth;
+    *started = outcome.started;
     struct prediction row = {
         .threads = threads, .nanoseconds = outcome.nanoseconds, .counts = outcome.counts};
     if (threads > 1)
@@ -53,7 +54,7 @@ static void write_costs(yajl_gen json, const struct costs *costs) {
     json_real(json, "arrival_seconds", costs->arrival / 1e9, 9);
     json_real(json, "team_seconds", (costs->team + costs->first_arrival) / 1e9, 9);
     json_real(json, "worker_seconds", costs->worker / 1e9, 9);
-    json_real(json, "page_seconds", costs->page / 1e9, 9);
+    json_real(json, "warm_up_seconds", costs->warm_up / 1e9, 9);
     yajl_gen_map_close(json);
 }
 
@@ -141,13 +142,13 @@ void command_predict(const struct arguments *arguments) {
         puts(trace.loops.count ? "Simulated speed-ups over the sequential loop."
                                : "The program speculated no loop.");
     }
-    struct warmth *warmths = allocate(count, sizeof *warmths);
+    bool started[SL_COUNT(threads)] = {0};
     for (size_t i = 0; i < trace.loops.count; i++) {
         struct model model;
         struct prediction rows[SL_COUNT(threads)];
         model_build(&model, &trace, &trace.loops.items[i]);
         for (size_t row = 0; row < count; row++)
-            rows[row] = predict(&model, threads[row], &warmths[row]);
+            rows[row] = predict(&model, threads[row], &started[row]);
         if (json)
             write_loop(json, &model, rows, count);
         else
@@ -158,6 +159,5 @@ void command_predict(const struct arguments *arguments) {
         yajl_gen_array_close(json);
         json_finish(json, stdout);
     }
-    free(warmths);
     trace_free(&trace);
 }

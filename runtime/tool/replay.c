@@ -3,7 +3,7 @@
  * has reached its time. Work is spread evenly over a chunk. */
 #include "tool/replay.h"
 
-#include "buffer/buffer.h"
+#include "settings.h"
 #include "site.h"
 
 #include <math.h>
@@ -32,7 +32,7 @@ struct machine {
     const struct sl_schedule *schedule;
     struct sl_lessons lessons;
     struct outcome outcome;
-    double slot_free[SL_MAX_WINDOW]; /* when each is */
+    double warm_up; /* still to be paid */
 
     /* Of the phase. */
     struct chunk ring[SL_MAX_WINDOW + 1];
@@ -185,29 +185,10 @@ static bool fails_validation(struct machine *m, struct chunk *chunk) {
                          (struct range){chunk_at(m, oldest)->range.begin, chunk->range.begin});
 }
 
-/* The page faults of a buffer that grows beyond what its slot has held come first. */
-static void fault_in(struct machine *m, struct chunk *chunk, double turn, double *mapped) {
-    const struct costs *costs = m->costs;
-    double share = fmin((turn - chunk->start) / chunk->checked, costs->reach);
-    double lines = share * chunk->work * costs->lines;
-    double table = fmin(lines, (double)offsetof(struct sl_buffer, version) / SL_TRACE_PAGE);
-    double pages = fmin(table + lines * sizeof(struct sl_line) / SL_TRACE_PAGE, costs->pages);
-    /* A chunk that becomes the oldest needs no more of them. */
-    double time = fmin(fmax(pages - *mapped, 0) * costs->page, turn - chunk->start);
-    if (time > 0) {
-        chunk->start += time;
-        *mapped += time / costs->page;
-    }
-}
-
 /* Takes a claimed chunk to its commit. Returns whether its worker parks it on the way. */
 static bool execute(struct machine *m, struct chunk *chunk, double predecessor_end) {
     const struct costs *costs = m->costs;
-    unsigned slot = 0;
-    while (slot + 1 < m->scenario->window && m->slot_free[slot] > chunk->start)
-        slot++;
     if (chunk->start < predecessor_end) {
-        fault_in(m, chunk, predecessor_end, &m->outcome.warmth.pages[slot]);
         find_hazards(m, chunk);
         squash_early(m, chunk, predecessor_end);
     }
@@ -228,7 +209,6 @@ static bool execute(struct machine *m, struct chunk *chunk, double predecessor_e
     }
     chunk->flushed = turn + commit;
     chunk->end = chunk->flushed + (1 - chunk->share) * chunk->in_place;
-    m->slot_free[slot] = chunk->end;
     return parks;
 }
 
@@ -269,15 +249,18 @@ static struct chunk *start_chunk(struct machine *m, struct range entry, uint64_t
 static double summon(struct machine *m) {
     const struct costs *costs = m->costs;
     unsigned threads = m->scenario->threads;
-    bool warm = m->outcome.warmth.team;
+    bool warm = m->outcome.started;
     m->clock = m->outcome.nanoseconds + (warm ? 0 : costs->team);
-    m->outcome.warmth.team = true;
+    m->outcome.started = true;
     m->free_count = 0;
     release_worker(m, m->clock + (warm ? costs->phase : (threads - 1) * costs->worker));
     for (unsigned i = 1; i < threads; i++)
         release_worker(m, m->clock + (warm ? costs->phase + (sl_octave_of(i) + 1) * costs->arrival
                                            : i * costs->worker + costs->first_arrival));
     m->joined = threads > 1 ? m->free[threads - 2] : INFINITY;
+    for (unsigned i = 0; i < threads; i++)
+        m->free[i] += m->warm_up;
+    m->warm_up = 0;
     return m->free[--m->free_count];
 }
 
@@ -321,7 +304,7 @@ static void run_entry(struct machine *m, struct range range, uint64_t bound) {
             .remaining = bound > done ? bound - done : 0,
             .time = (uint64_t)(m->outcome.nanoseconds - start),
             .open_ended = m->model->loop->flags & SPECLOOP_OPEN_ENDED,
-            .cold = !m->outcome.warmth.team,
+            .cold = !m->outcome.started,
         };
         if (first == range.end) {
             sl_governor_leave(governor, &entry, bound);
@@ -350,7 +333,8 @@ struct outcome replay(const struct model *model, const struct scenario *scenario
     m->costs = &scenario->costs;
     m->schedule = sl_settings_schedule(loop->schedule_clause, loop->chunk_clause);
     m->lessons.detection.marks = !sl_settings.fallback;
-    m->outcome.warmth = scenario->warmth;
+    m->outcome.started = scenario->started;
+    m->warm_up = scenario->costs.warm_up;
     struct range all = {0,
                         scenario->even_iterations ? scenario->even_iterations : loop->iterations};
     m->outcome.work = work_of(m, all);

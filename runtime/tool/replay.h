@@ -4,19 +4,12 @@
 #define SL_TOOL_REPLAY_H
 
 #include "counts.h"
-#include "settings.h"
 #include "tool/model.h"
-
-/* What earlier loops of the process have paid for. */
-struct warmth {
-    bool team;
-    double pages[SL_MAX_WINDOW]; /* of each slot */
-};
 
 struct scenario {
     unsigned threads, window;
     struct costs costs;
-    struct warmth warmth;
+    bool started; /* an earlier loop has started the team */
     bool without_conflicts, without_serial_calls, without_governor;
     /* If not 0, the loop is one entry of this many iterations, all of its mean work. */
     uint64_t even_iterations;
@@ -25,7 +18,7 @@ struct scenario {
 struct outcome {
     double nanoseconds, work;
     struct sl_counts counts;
-    struct warmth warmth;
+    bool started;
 };
 
 struct outcome replay(const struct model *, const struct scenario *);

@@ -111,10 +111,6 @@ static void add_record(struct reader *reader, size_t index, enum sl_kind kind,
             trace->first_threads = loop->threads;
         }
         break;
-    case SL_FAULTS:
-        expect(reader, record->faults.pages, "a field is out of range");
-        APPEND(trace->faults, record->faults);
-        break;
     case SL_CHUNK:
         loop->iterations += record->chunk.iterations;
         expect(reader, record->chunk.mode < SL_MODES && loop->iterations < LARGEST,
@@ -224,6 +220,5 @@ void trace_free(struct trace *trace) {
         free(trace->settings.items[i]);
     free((void *)trace->settings.items);
     free(trace->loops.items);
-    free(trace->faults.items);
     free(trace->events.items);
 }

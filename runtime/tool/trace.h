@@ -33,7 +33,6 @@ struct trace {
     LIST(char *) settings;              /* NAME=VALUE */
     struct sl_phase_record first_phase; /* which created the workers */
     uint64_t first_threads;             /* of that phase; 0 if there was none */
-    LIST(struct sl_faults_record) faults;
     bool timeline_truncated, truncated;
 };
 

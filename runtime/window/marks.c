@@ -24,6 +24,10 @@ bool sl_marks_create(void) {
     return marks != NULL;
 }
 
+struct sl_range sl_marks_memory(void) {
+    return (struct sl_range){marks, MARKS * sizeof *marks};
+}
+
 void sl_marks_interleave(void) {
     static bool done;
     if (!done)

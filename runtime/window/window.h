@@ -173,6 +173,7 @@ void sl_chunk_squash(struct sl_slot *);
 
 bool sl_marks_create(void);
 void sl_marks_interleave(void);
+struct sl_range sl_marks_memory(void);
 /* Moves the running fiber to the thread that entered the loop, once the phase has ended. */
 void sl_team_go_home(struct sl_slot *);
 void sl_output_emit(struct sl_buffer *);

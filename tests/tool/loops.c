@@ -6,7 +6,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 enum { MOST = 1 << 16, TABLE = 512 };
@@ -127,7 +126,7 @@ static jmp_buf escape;
 static __attribute__((noinline)) void chain_until(int last) {
 #pragma specloop
     for (int i = 1; i < MOST; i++) {
-        cells[i] = work(cells[(size_t)i / 2 * 2 - 1 + (i == 1)]);
+        cells[i] = work(cells[i - 1]);
         if (i == last)
             longjmp(escape, 1);
     }
@@ -135,9 +134,11 @@ static __attribute__((noinline)) void chain_until(int last) {
 
 /* Every entry ends in the middle of a chunk, which is never committed. */
 static void jumps(int n) {
-    for (volatile int entry = 0; entry < n; entry++)
+    for (volatile int entry = 0; entry < n; entry++) {
+        cells[0]++;
         if (!setjmp(escape))
             chain_until(15);
+    }
 }
 
 /* All processes write their files at once. */
@@ -148,12 +149,10 @@ static void forks(int n) {
         exit(EXIT_FAILURE);
     while (children < 4 && fork() > 0)
         children++;
-    independent(n + 100 * children);
+    independent(n - 100 * children);
     close(ends[1]);
     if (read(ends[0], ends, 1) == 0 && children < 4)
         exit(EXIT_SUCCESS);
-    while (wait(NULL) > 0)
-        continue;
 }
 
 static void *run_chain(void *count) {

@@ -8,11 +8,12 @@ from tool import ToolCase, seal
 from toolchain import specloop
 
 LIVE, PLAIN, BUFFERED, MARKED, PROBED = range(5)
+COLD = 16
 WORK, COUNT = 100_000, 4000
 
 
 def invented(checks=1, commit=0, distance=None, serial_every=None, changes=False, read=0, write=100,
-             inherited=None, entries=1, extra=()):
+             inherited=None, entries=1, extra=(), cold=()):
     """COUNT iterations of WORK nanoseconds, one to a chunk; the last half are probed."""
     lines = ["setting SPECLOOP_CHUNK 1", "setting SPECLOOP_FALLBACK off",
              "setting SPECLOOP_MARKS off", "loop 1 2 1 0 - a b.c:1", *extra]
@@ -24,8 +25,11 @@ def invented(checks=1, commit=0, distance=None, serial_every=None, changes=False
         checked = {PLAIN: 0, PROBED: 9 * WORK}.get(mode, checks * WORK)
         commits = {BUFFERED: commit, MARKED: inherited or commit}
         flags += bool(inherited and mode == MARKED)
+        plain = WORK * (mode == PLAIN)
+        if i in cold:
+            flags, plain = flags + COLD, plain + cold[i]
         lines.append(f"chunk 1 0 {mode} {flags} 1 {1000 * (mode == BUFFERED)} {checked} "
-                     f"{WORK * (mode == PLAIN)} {commits.get(mode, 0)} 0 0")
+                     f"{plain} {commits.get(mode, 0)} 0 0")
     if distance:
         lines.append(f"dependence 1 {COUNT // 2 + distance} {distance} {COUNT // 2 - distance} "
                      f"{read} {write}")
@@ -78,10 +82,12 @@ class Predict(ToolCase):
         self.assert_prediction(invented(extra=["phase 1 1000000 1000000 0"]), 64, 400 / 800**0.5,
                                "short runs or uneven chunks")
 
-    def test_each_slot_takes_its_page_faults(self):
-        self.trace_path.write_text(invented(extra=["faults 1 50 5000000"]))
-        [row] = self.predict(16)
-        self.assertTrue(400 / 36 < row["speedup"] < 400 / 29, row)
+    def test_page_faults_of_buffers_are_no_work_and_each_thread_takes_them(self):
+        """Two traced threads lost 10 ms between them."""
+        self.assert_prediction(invented(cold={3: 50 * WORK, 30: 50 * WORK}), 16, 400 / (25 + 5),
+                               "short runs or uneven chunks")
+        self.assertAlmostEqual(self.loop["sequential_seconds"], 0.4, places=4)
+        self.assertAlmostEqual(self.loop["costs"]["warm_up_seconds"], 0.005, places=5)
 
     def test_the_window_bounds_the_chunks_in_flight(self):
         self.assert_prediction(invented(), 16, 4, "window", window=4)
@@ -145,6 +151,11 @@ class Predict(ToolCase):
         self.assertEqual(set(distances), {1})
         self.assertAlmostEqual(median(reads), 25, delta=15)
         self.assertAlmostEqual(median(writes), 50, delta=15)
+
+    def test_only_the_first_chunks_are_cold(self):
+        self.trace("independent", 20000, chunk=40)
+        cold = [flags & COLD != 0 for _, _, flags, *_ in self.records("chunk")]
+        self.assertTrue(0 < sum(cold) < len(cold) / 8, sum(cold))
 
     def test_some_timed_chunks_are_committed_by_another_worker(self):
         """That takes an idle worker, for whose arrival a loop without fallback waits a while."""
