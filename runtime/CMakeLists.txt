@@ -5,8 +5,8 @@ set(SPECLOOP_SANITIZE "" CACHE STRING "Sanitizers for the libraries and their te
 
 add_library(specloop_objects OBJECT
   by_hand.c loop.c registry.c report.c settings.c site.c
-  buffer/access.c buffer/buffer.c buffer/commit.c buffer/heap.c buffer/lines.c
-  buffer/shortcuts.c buffer/snapshots.c buffer/updates.c
+  buffer/access.c buffer/buffer.c buffer/commit.c buffer/digest.c buffer/heap.c
+  buffer/lines.c buffer/shortcuts.c buffer/snapshots.c buffer/updates.c
   libc/format.c libc/heap.c libc/output.c libc/sort.c libc/strings.c
   observe/breakdown.c observe/faults.c observe/laps.c observe/observe.c observe/places.c
   observe/probe.c observe/stages.c observe/trace.c

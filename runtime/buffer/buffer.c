@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+enum { LINE_ROOM = sizeof(struct sl_line) + 4 * sizeof(struct sl_piece) };
+
 static void *carve(char **cursor, size_t size) {
     void *part = *cursor;
     *cursor += (size + SPECLOOP_LINE - 1) & -(size_t)SPECLOOP_LINE;
@@ -9,7 +11,7 @@ static void *carve(char **cursor, size_t size) {
 }
 
 static void lay_out(struct sl_buffer *buffer, char *cursor) {
-    buffer->lines = carve(&cursor, SL_MAX_LINES * sizeof *buffer->lines);
+    buffer->lines = carve(&cursor, SL_MAX_LINES * LINE_ROOM);
     buffer->dirty = carve(&cursor, SL_MAX_LINES * sizeof *buffer->dirty);
     buffer->updates = carve(&cursor, SL_MAX_UPDATES * sizeof *buffer->updates);
     buffer->snapshots = carve(&cursor, SL_MAX_SNAPSHOTS * sizeof *buffer->snapshots);
@@ -21,8 +23,8 @@ static void lay_out(struct sl_buffer *buffer, char *cursor) {
     buffer->measured = carve(&cursor, SL_MAX_BLOCKS * sizeof *buffer->measured);
 }
 
-enum { ROOM = 32 << 20 }; /* for all that lay_out carves, and the buffer's owner */
-_Static_assert(SL_MAX_LINES * (sizeof(struct sl_line) + 4) + SL_SNAPSHOT_BYTES + SL_LOG_BYTES +
+enum { ROOM = 44 << 20 }; /* for all that lay_out carves, and the buffer's owner */
+_Static_assert(SL_MAX_LINES *(LINE_ROOM + 4) + SL_SNAPSHOT_BYTES + SL_LOG_BYTES +
                        SL_MAX_UPDATES * sizeof(struct sl_update) + 4 * SL_OUTPUT_BYTES <
                    ROOM,
                "the parts must fit");
@@ -59,10 +61,16 @@ void sl_buffer_build(struct sl_buffer *buffer, size_t size) {
 enum sl_verdict sl_buffer_validate(struct sl_buffer *buffer, uint64_t *forwards) {
     if (!sl_updates_coherent(buffer) || !sl_snapshots_coherent(buffer))
         return SL_INCOHERENT;
-    if (!sl_snapshots_current(buffer) || !sl_commit_validate(buffer, forwards) ||
-        !sl_heap_current(buffer))
+    if (!sl_snapshots_current(buffer))
         return SL_STALE;
-    sl_commit_probe_lines(buffer);
+    bool current = buffer->complete ? sl_digest_validate(buffer) : sl_commit_validate(buffer);
+    *forwards += buffer->forwarded_count;
+    if (!current || !sl_heap_current(buffer))
+        return SL_STALE;
+    if (buffer->complete)
+        sl_digest_probe(buffer);
+    else
+        sl_commit_probe_lines(buffer);
     sl_updates_probe(buffer);
     return SL_VALID;
 }
@@ -77,11 +85,13 @@ void sl_buffer_replay(struct sl_buffer *buffer, void *state) {
 }
 
 void sl_buffer_flush(struct sl_buffer *buffer, void *state) {
-    sl_commit_flush(buffer);
-    if (buffer->complete)
+    if (buffer->complete) {
+        sl_digest_flush(buffer);
         sl_lines_retire(buffer);
-    else
+    } else {
+        sl_commit_flush(buffer);
         sl_lines_clear(buffer);
+    }
     sl_updates_apply(buffer);
     sl_buffer_replay(buffer, state);
     sl_heap_commit(buffer); /* last: the steps above may write to blocks that it frees */

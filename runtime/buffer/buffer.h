@@ -41,6 +41,13 @@ struct sl_line {
     uint32_t contended; /* another chunk in flight uses it, so it stays out of the table */
 };
 
+/* Half of a line, in a digest. */
+struct sl_piece {
+    unsigned char *address;
+    uint64_t bytes;
+    unsigned char data[SPECLOOP_LINE / 2];
+};
+
 struct sl_update {
     struct specloop_reduction *reduction;
     void *address;
@@ -77,12 +84,13 @@ struct sl_buffer {
     volatile AO_t version;
     bool in_place;
     bool marking;
-    bool complete; /* its chunk has run to the end, and the records hold the masks too */
+    bool complete; /* its chunk has run to the end, and has left a digest */
     bool probed;   /* in place, with its lines kept out of the table and told to observe/probe.c */
     uint32_t plain_limit; /* below this many lines, a first touch needs no special care */
     uintptr_t stack;      /* of the fiber that runs the chunk */
     size_t stack_size;
-    uint32_t line_count, direct_count, dirty_count;
+    uint32_t line_count, direct_count, dirty_count, forwarded_count;
+    uint32_t read_pieces, written_pieces;
     uint32_t update_count, snapshot_count;
     uint32_t allocated_count, freed_count, measured_count, fresh_count;
     size_t snapshot_bytes, output_bytes, allocated_bytes;
@@ -170,9 +178,7 @@ bool sl_lines_is_private(const struct sl_buffer *, uintptr_t address);
 /* Keeps to the instructions that every processor has, so that one machine can test both paths. */
 extern bool sl_commit_portably;
 
-/* For a chunk that ends before its turn: spares its committer the table. */
-void sl_commit_prepare(struct sl_buffer *);
-bool sl_commit_validate(struct sl_buffer *, uint64_t *forwards);
+bool sl_commit_validate(struct sl_buffer *);
 void sl_commit_flush(struct sl_buffer *);
 /* Faults unless the byte can be written. Only for bytes that a valid chunk writes. */
 void sl_commit_probe(void *address);
@@ -180,6 +186,13 @@ void sl_commit_probe_lines(struct sl_buffer *);
 void sl_copy_bytes(unsigned char *to, const unsigned char *from, uint64_t bytes);
 /* The mask of the bytes in which two lines differ. */
 uint64_t sl_differing_bytes(const unsigned char *a, const unsigned char *b);
+
+/* ---- digest.c: the same, for a chunk that ends before its turn ---- */
+
+void sl_digest_make(struct sl_buffer *);
+bool sl_digest_validate(const struct sl_buffer *);
+void sl_digest_probe(const struct sl_buffer *);
+void sl_digest_flush(const struct sl_buffer *);
 
 /* ---- access.c: ranges of any size, to and from the runtime's own memory ---- */
 

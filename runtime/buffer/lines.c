@@ -11,13 +11,17 @@ static struct specloop_entry *entry_for(struct sl_buffer *buffer, uintptr_t line
     return &buffer->context.table[specloop_entry_index(line)];
 }
 
-/* Racy when marks.c calls it on another thread's buffer, under B3. Chains lead to earlier records,
- * so the walk ends and stays in bounds whatever it reads. */
+/* Racy when marks.c calls it on another thread's buffer, under B3. It follows a chain only to
+ * earlier records, so the walk ends and stays in bounds whatever it reads. */
 SL_RACY struct sl_line *sl_lines_find(const struct sl_buffer *buffer, uintptr_t line) {
     uint32_t link = buffer->heads[specloop_entry_index(line)];
-    for (; link; link = buffer->lines[link - 1].next)
-        if (buffer->lines[link - 1].address == line)
-            return &buffer->lines[link - 1];
+    while (link) {
+        struct sl_line *record = &buffer->lines[link - 1];
+        if (record->address == line)
+            return record;
+        uint32_t next = *(volatile uint32_t *)&record->next;
+        link = next < link ? next : 0;
+    }
     return NULL;
 }
 

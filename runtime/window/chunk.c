@@ -90,7 +90,7 @@ static void speculate(struct sl_slot *slot) {
     sl_set_errno(ERRNO_UNSET);
     run_speculative_body(slot, slot->size);
     if (!slot->buffer.in_place && (slot->exit || slot->done == slot->size))
-        sl_commit_prepare(&slot->buffer);
+        sl_digest_make(&slot->buffer);
     if (!slot->buffer.in_place)
         sl_observe(slot->runner, SL_SCHEDULING);
     slot->error_number = sl_errno();
