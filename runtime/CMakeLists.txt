@@ -13,7 +13,7 @@ add_library(specloop_objects OBJECT
   os/fiber.c os/os.c os/placement.c os/quota.c os/signals.c os/topology.c
   policy/detection.c policy/governor.c
   schedule/adaptive.c schedule/fixed.c schedule/meseta.c schedule/schedule.c
-  window/chunk.c window/marks.c window/team.c window/window.c)
+  window/chunk.c window/errand.c window/marks.c window/team.c window/window.c)
 target_include_directories(specloop_objects PRIVATE . include ${ATOMIC_OPS_INCLUDE_DIR})
 target_compile_definitions(specloop_objects PRIVATE _GNU_SOURCE)
 # The runtime copies the program's objects as bytes and jumps out of signal stacks, which a

@@ -23,7 +23,7 @@ static uint32_t run(const struct inputs *inputs, uint64_t *next, uint64_t *count
             return STOPPED;
         if (++*next == inputs->count)
             return FINISHED;
-    } while (*count < limit && !(attention && AO_load(attention)));
+    } while (*count < limit && !(attention && AO_load(attention) & ~(AO_t)SPECLOOP_ERRAND));
     return 0;
 }
 
@@ -87,7 +87,7 @@ static struct sl_buffer *observing_buffer(void) {
         return NULL;
     struct sl_buffer *buffer = sl_buffer_of(specloop_abi_context);
     specloop_abi_poll(&buffer->context);
-    return buffer->in_place && !buffer->marking ? NULL : buffer;
+    return sl_buffer_is_plain(buffer) ? NULL : buffer;
 }
 
 void specloop_load(void *local, const void *shared, size_t size) {

@@ -7,6 +7,7 @@
 struct sl_counts {
     uint64_t iterations, parallel_iterations, speculative_iterations;
     uint64_t chunks, violations, squashes, early_squashes, forwards, serializations;
+    uint64_t errands; /* of window/errand.c */
 };
 
 static inline void sl_counts_add(struct sl_counts *sum, const struct sl_counts *part) {
@@ -19,6 +20,7 @@ static inline void sl_counts_add(struct sl_counts *sum, const struct sl_counts *
     sum->early_squashes += part->early_squashes;
     sum->forwards += part->forwards;
     sum->serializations += part->serializations;
+    sum->errands += part->errands;
 }
 
 #endif

@@ -9,10 +9,6 @@ static size_t within_line(uintptr_t address, size_t size) {
     return sl_min(size, SPECLOOP_LINE - address % SPECLOOP_LINE);
 }
 
-static bool unobserved(const struct sl_buffer *buffer) {
-    return buffer->in_place && !buffer->marking;
-}
-
 /* A doomed chunk's size may be anything. */
 static void poll(struct sl_buffer *buffer) {
     if (AO_load(&buffer->context.attention) & SPECLOOP_URGENT)
@@ -45,7 +41,7 @@ void sl_access_write(struct sl_buffer *buffer, void *shared, const void *local, 
 
 void specloop_abi_move(struct specloop_context *context, void *to, const void *from, size_t size) {
     struct sl_buffer *buffer = sl_buffer_of(context);
-    if (unobserved(buffer)) {
+    if (sl_buffer_is_plain(buffer)) {
         memmove(to, from, size);
         return;
     }
@@ -61,7 +57,7 @@ void specloop_abi_move(struct specloop_context *context, void *to, const void *f
 
 void specloop_abi_fill(struct specloop_context *context, void *to, int value, size_t size) {
     struct sl_buffer *buffer = sl_buffer_of(context);
-    if (unobserved(buffer)) {
+    if (sl_buffer_is_plain(buffer)) {
         memset(to, value, size);
         return;
     }

@@ -84,7 +84,7 @@ void sl_buffer_replay(struct sl_buffer *buffer, void *state) {
     buffer->context.log_next = buffer->log;
 }
 
-void sl_buffer_flush(struct sl_buffer *buffer, void *state) {
+void sl_buffer_flush_lines(struct sl_buffer *buffer) {
     if (buffer->complete) {
         sl_digest_flush(buffer);
         sl_lines_retire(buffer);
@@ -92,6 +92,9 @@ void sl_buffer_flush(struct sl_buffer *buffer, void *state) {
         sl_commit_flush(buffer);
         sl_lines_clear(buffer);
     }
+}
+
+void sl_buffer_flush_rest(struct sl_buffer *buffer, void *state) {
     sl_updates_apply(buffer);
     sl_buffer_replay(buffer, state);
     sl_heap_commit(buffer); /* last: the steps above may write to blocks that it frees */

@@ -113,6 +113,11 @@ static inline struct sl_buffer *sl_buffer_of(struct specloop_context *context) {
     return (struct sl_buffer *)context;
 }
 
+/* Whether its chunk may use memory as plain code does. */
+static inline bool sl_buffer_is_plain(const struct sl_buffer *buffer) {
+    return buffer->in_place && !buffer->marking;
+}
+
 static inline uintptr_t sl_line_of(uintptr_t address) {
     return address & -(uintptr_t)SPECLOOP_LINE;
 }
@@ -136,12 +141,14 @@ enum sl_verdict {
     SL_VALID,
     SL_STALE,      /* a predecessor changed what the chunk read */
     SL_INCOHERENT, /* a shortcut hid the chunk's own write from it */
+    SL_FAULTY,     /* validation faulted; only for whoever contains that */
 };
 /* Changes nothing that the program can see. It faults where flushing would, and where memory has
  * been unmapped. Counts the lines whose forwarded bytes were read. */
 enum sl_verdict sl_buffer_validate(struct sl_buffer *, uint64_t *forwards);
-/* Makes a valid buffer's effects real, output aside. */
-void sl_buffer_flush(struct sl_buffer *, void *state);
+/* These two, in this order, make a valid buffer's effects real, output aside. */
+void sl_buffer_flush_lines(struct sl_buffer *);
+void sl_buffer_flush_rest(struct sl_buffer *, void *state);
 void sl_buffer_replay(struct sl_buffer *, void *state);
 /* Empties the buffer, undoing whatever was not flushed. */
 void sl_buffer_clear(struct sl_buffer *);

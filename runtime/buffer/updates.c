@@ -43,7 +43,7 @@ void specloop_abi_reduce(struct specloop_context *context, struct specloop_reduc
         return;
     if (buffer->update_count == SL_MAX_UPDATES)
         sl_chunk_overflow(buffer);
-    if (buffer->in_place && !buffer->marking) {
+    if (sl_buffer_is_plain(buffer)) {
         reduction->apply(address, a, b);
     } else if (buffer->probed && !AO_load(&reduction->shortcut.off) &&
                !(at & (reduction->size - 1))) {

@@ -51,8 +51,9 @@ enum {
     SPECLOOP_SQUASHED = 1,
     SPECLOOP_DISCARDED = 2,
     SPECLOOP_OLDEST = 4,
-    SPECLOOP_URGENT = 7,
-    SPECLOOP_IN_PLACE = 8,
+    SPECLOOP_ERRAND = 8,
+    SPECLOOP_URGENT = 15,
+    SPECLOOP_IN_PLACE = 16,
 };
 
 /* Where in the source a call to the runtime comes from; only code built with -g tells. A check that

@@ -21,6 +21,13 @@ static void relax(void) {
 #endif
 }
 
+void sl_back_off(bool overdue) {
+    if (overdue)
+        sched_yield(); /* the other thread may be waiting for this core */
+    else
+        relax();
+}
+
 uint64_t sl_now(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
@@ -54,12 +61,8 @@ bool sl_try_lock(struct sl_lock *lock) {
 
 void sl_lock(struct sl_lock *lock) {
     for (unsigned spins = 0; !sl_try_lock(lock);)
-        while (AO_load(&lock->held)) {
-            if (++spins < SPINS_BEFORE_YIELD)
-                relax();
-            else
-                sched_yield(); /* the holder may be waiting for this core */
-        }
+        while (AO_load(&lock->held))
+            sl_back_off(++spins >= SPINS_BEFORE_YIELD);
 }
 
 /* Release: partner of the acquire in sl_try_lock. */
@@ -84,6 +87,10 @@ static void futex(struct sl_event *event, int operation, unsigned value, struct 
 void sl_event_post(struct sl_event *event) {
     if (exchange(event, EVENT_POSTED) == EVENT_SLEEPING)
         futex(event, FUTEX_WAKE_PRIVATE, 1, NULL);
+}
+
+void sl_event_nudge(struct sl_event *event) {
+    (void)AO_int_compare_and_swap_full(&event->state, EVENT_CLEAR, EVENT_POSTED);
 }
 
 void sl_event_wait(struct sl_event *event, uint64_t spin, uint64_t limit) {

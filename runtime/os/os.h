@@ -57,6 +57,9 @@ struct sl_range {
     size_t size;
 };
 
+/* One round of a short wait for another thread. */
+void sl_back_off(bool overdue);
+
 /* Acquiring and releasing order all other accesses; most of the protocol rests on that. */
 struct sl_lock {
     volatile AO_t held;
@@ -70,6 +73,8 @@ struct sl_event {
     volatile unsigned state;
 };
 void sl_event_post(struct sl_event *);
+/* The same, but lost on a thread that sleeps. */
+void sl_event_nudge(struct sl_event *);
 /* Spins for `spin` nanoseconds, then sleeps for at most `limit` (0: no limit). */
 void sl_event_wait(struct sl_event *, uint64_t spin, uint64_t limit);
 

@@ -87,6 +87,7 @@ static void speculate(struct sl_slot *slot) {
           loop->guessed_end - loop->predicted_end);
     memcpy(slot->state, slot->start, loop->guessed_end);
     slot->stage = SL_EXECUTED;
+    slot->author = slot->runner;
     sl_set_errno(ERRNO_UNSET);
     run_speculative_body(slot, slot->size);
     if (!slot->buffer.in_place && (slot->exit || slot->done == slot->size))
@@ -119,24 +120,41 @@ static void promote(struct sl_slot *slot, int error_number) {
     enum sl_verdict verdict = SL_STALE;
     if (memcmp(slot->start, phase->state, phase->loop->predicted_end) != 0)
         sl_chunk_fail(&slot->buffer); /* counted when the window is rewound */
-    if (!memcmp(slot->start, phase->state, phase->loop->guessed_end) &&
-        (!slot->guessed_errno || slot->errno_guess == phase->error_number))
+    bool guessed = !memcmp(slot->start, phase->state, phase->loop->guessed_end) &&
+                   (!slot->guessed_errno || slot->errno_guess == phase->error_number);
+    slot->lines = slot->buffer.line_count;
+    bool delegated = guessed && sl_errand_ask(slot, &verdict);
+    if (guessed && !delegated)
         verdict = sl_buffer_validate(&slot->buffer, &slot->counts.forwards);
     slot->counts.violations += verdict == SL_STALE;
     if (verdict == SL_STALE)
         sl_window_violated();
     if (verdict != SL_VALID)
         sl_chunk_fail(&slot->buffer);
-    slot->lines = slot->buffer.line_count;
     go_in_place(slot);
-    sl_buffer_flush(&slot->buffer, phase->state);
+    if (!delegated)
+        sl_buffer_flush_lines(&slot->buffer);
+    sl_buffer_flush_rest(&slot->buffer, phase->state);
     sl_set_errno(error_number == ERRNO_UNSET ? phase->error_number : error_number);
     sl_output_emit(&slot->buffer);
+}
+
+/* Runs an errand in the middle of an execution. */
+static void turn_aside(struct sl_slot *slot) {
+    sl_chunk_need_stack(&slot->buffer);
+    sl_observe(slot->runner, SL_SCHEDULING);
+    bool unharmed = sl_errand_serve(slot->runner);
+    sl_window_heard(slot);
+    if (!unharmed)
+        sl_chunk_fail(&slot->buffer);
+    sl_observe(slot->runner, SL_SPECULATING);
 }
 
 void specloop_abi_poll(struct specloop_context *context) {
     struct sl_slot *slot = sl_slot_of(context);
     AO_t bits = attention(slot);
+    for (; bits & SPECLOOP_ERRAND; bits = attention(slot))
+        turn_aside(slot);
     if (bits & (SPECLOOP_SQUASHED | SPECLOOP_DISCARDED))
         sl_chunk_fail(&slot->buffer);
     if (bits & SPECLOOP_OLDEST) {
@@ -153,11 +171,11 @@ int specloop_abi_promote(struct specloop_context *context) {
 }
 
 void sl_chunk_await_turn(struct sl_slot *slot) {
-    if (slot->buffer.in_place)
-        return;
-    sl_chunk_need_stack(&slot->buffer);
-    sl_window_wait(slot);
-    specloop_abi_poll(&slot->buffer.context);
+    while (!slot->buffer.in_place) {
+        sl_chunk_need_stack(&slot->buffer);
+        sl_window_wait(slot);
+        specloop_abi_poll(&slot->buffer.context);
+    }
 }
 
 void sl_chunk_overflow(struct sl_buffer *buffer) {
@@ -319,14 +337,18 @@ struct sl_slot *sl_chunk_run(struct sl_worker *worker, struct sl_slot *slot) {
             sl_window_release(slot);
             return NULL;
         }
-        if (bits & SPECLOOP_SQUASHED)
+        if (bits & SPECLOOP_ERRAND) {
+            sl_errand_serve(worker);
+            sl_window_heard(slot);
+        } else if (bits & SPECLOOP_SQUASHED) {
             sl_window_restart(slot);
-        else if (bits & SPECLOOP_OLDEST)
+        } else if (bits & SPECLOOP_OLDEST) {
             break;
-        else if (slot->stage == SL_FRESH)
+        } else if (slot->stage == SL_FRESH) {
             speculate(slot);
-        else if (sl_window_park(slot))
+        } else if (sl_window_park(slot)) {
             return NULL;
+        }
     }
     return finish(slot);
 }

@@ -198,8 +198,11 @@ static void after_fork_in_child(void) {
     }
     /* Another thread was in a phase, and is gone. Its slots are in no state to be used. */
     sl_signals_restore_handlers();
-    for (unsigned i = 0; i < team.threads; i++)
+    for (unsigned i = 0; i < team.threads; i++) {
         sl_fiber_drop_frames(&team.workers[i].fiber);
+        team.workers[i].mailbox = 0;
+        team.workers[i].claimed = NULL;
+    }
     memset((void *)sl_window.slots, 0, sizeof sl_window.slots);
     memset(sl_window.built, 0, sizeof sl_window.built);
     sl_window.oldest = sl_window.next;

@@ -199,6 +199,7 @@ static bool signal_waiting(const struct sl_worker *worker) {
 
 struct sl_slot *sl_window_claim(struct sl_worker *worker) {
     for (;;) {
+        sl_errand_serve(worker);
         bool interrupted = signal_waiting(worker);
         sl_observe(worker, SL_SCHEDULING);
         sl_observe_lock(&window->claim_lock);
@@ -214,6 +215,7 @@ struct sl_slot *sl_window_claim(struct sl_worker *worker) {
         bool open = window->open;
         struct sl_slot *orphan = open ? adopt_orphan(worker) : NULL;
         struct sl_slot *slot = open && !orphan ? start_chunk(worker) : NULL;
+        worker->claimed = orphan ? orphan : slot;
         if (open && !orphan && !slot) {
             worker->idle = true;
             window->idle[window->idle_count++] = worker;
@@ -272,6 +274,24 @@ void sl_window_restart(struct sl_slot *slot) {
     slot->violated = false;
     AO_store(&slot->producers, 0);
     AO_store(attention, AO_load(attention) & ~(AO_t)SPECLOOP_SQUASHED);
+    unlock();
+}
+
+/* A slot that has another runner by now only makes that one look into its own mailbox. */
+void sl_window_summon(struct sl_worker *worker) {
+    lock();
+    struct sl_slot *slot = worker->claimed;
+    if (slot && window->status[slot->index] == SL_RUNNING && slot->number > window->oldest)
+        alert(slot, SPECLOOP_ERRAND);
+    else if (worker->idle)
+        sl_event_nudge(&worker->event);
+    unlock();
+}
+
+void sl_window_heard(struct sl_slot *slot) {
+    volatile AO_t *attention = &slot->buffer.context.attention;
+    lock();
+    AO_store(attention, AO_load(attention) & ~(AO_t)SPECLOOP_ERRAND);
     unlock();
 }
 

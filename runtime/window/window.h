@@ -68,7 +68,8 @@ struct sl_slot {
     enum sl_mode mode;
     unsigned index;
     SL_OWN_LINE enum sl_stage stage;
-    uint64_t size, done; /* iterations */
+    struct sl_worker *author; /* of its last execution */
+    uint64_t size, done;      /* iterations */
     uint32_t exit;
     bool homeward; /* it has ended the phase, and runs on the thread that entered the loop */
     bool guessed_errno;
@@ -83,6 +84,8 @@ struct sl_slot {
 struct sl_worker {
     SL_OWN_LINE struct sl_event event;
     bool idle;
+    struct sl_slot *claimed; /* its latest claim, which it may have left since; under the lock */
+    SL_OWN_LINE volatile AO_t mailbox; /* errand.c */
     SL_OWN_LINE unsigned index;
     struct sl_slot *slot;
     sigjmp_buf *containment; /* where a fault leads; NULL when it would be a real one */
@@ -155,6 +158,9 @@ void sl_window_violated(void);
 struct sl_slot *sl_window_commit(struct sl_slot *);
 /* The oldest chunk's start was mispredicted: discards it and all after it. */
 void sl_window_rewind(struct sl_slot *);
+/* Draws a worker's attention to its mailbox, if it is awake; and takes note of that. */
+void sl_window_summon(struct sl_worker *);
+void sl_window_heard(struct sl_slot *);
 /* W6. */
 void sl_window_abandon(void);
 
@@ -168,6 +174,15 @@ bool sl_chunk_scout(struct sl_worker *, uint64_t iterations);
 void sl_chunk_await_turn(struct sl_slot *);
 /* Undoes an execution that will not commit, and counts it. */
 void sl_chunk_squash(struct sl_slot *);
+
+/* ---- errand.c ---- */
+
+/* Has the oldest chunk's author validate it and, if it is valid, flush its lines. Returns false if
+ * that is left to the caller. */
+bool sl_errand_ask(struct sl_slot *, enum sl_verdict *);
+/* Runs the errand in the worker's mailbox, if any. Returns false if that faulted, which resets the
+ * thread's floating-point flags. */
+bool sl_errand_serve(struct sl_worker *);
 
 /* ---- marks.c, team.c, libc/output.c ---- */
 

@@ -3,6 +3,7 @@
 #include "support.h"
 
 #include <string.h>
+#include <sys/mman.h>
 
 enum { WRITTEN, READ, REREAD, RELAYED, RESTARTED, RELAYED_AGAIN };
 
@@ -171,19 +172,42 @@ static void change_byte(void *argument) {
     specloop_store(&line->bytes[line->changed], "c", 1);
 }
 
-TEST(both_commit_paths_are_exact_to_the_byte) {
+struct masked_run {
+    struct masked_line line;
+    bool parks; /* and so leaves a digest, instead of becoming the oldest as it runs */
+};
+
+static int masking(uint64_t i, void *argument) {
+    struct masked_run *run = argument;
+    if (i == 0) {
+        if (run->parks)
+            await_stalled(1);
+        await_gate(READ);
+        change_byte(&run->line);
+        return 0;
+    }
+    use_bytes(&run->line);
+    open_gate(READ);
+    for (; !run->parks && is_speculative(); nap())
+        specloop_poll();
+    return 0;
+}
+
+TEST(all_commit_paths_are_exact_to_the_byte) {
     static const uint64_t runs[] = {SL_ALL_BYTES, 0x0ffff0fffff80f1e, 1, (uint64_t)1 << 63};
-    for (unsigned trial = 0; trial < 4 * SPECLOOP_LINE; trial++) {
-        unsigned changed = trial / 4;
+    for (unsigned trial = 0; trial < 8 * SPECLOOP_LINE; trial++) {
+        unsigned changed = trial / 8;
         uint64_t bit = (uint64_t)1 << changed;
-        struct masked_line line = {.read = trial & 2 ? bit : ~bit,
-                                   .written = changed % 8 < 4 ? runs[changed % 4] : mix(changed),
-                                   .changed = changed};
+        struct masked_run run = {{.read = trial & 2 ? bit : ~bit,
+                                  .written = changed % 8 < 4 ? runs[changed % 4] : mix(changed),
+                                  .changed = changed},
+                                 .parks = trial & 4};
+        const struct masked_line *line = &run.line;
         sl_commit_portably = trial & 1;
-        struct sl_counts counts = run_speculatively(use_bytes, change_byte, &line);
-        assert_int_equal(counts.violations, line.read == bit);
+        struct sl_counts counts = run_loop(lockstep(2, SL_MARKS_OFF), 2, masking, &run);
+        assert_int_equal(counts.violations, line->read == bit);
         for (unsigned i = 0; i < SPECLOOP_LINE; i++)
-            assert_int_equal(line.bytes[i], line.written >> i & 1 ? 'w' : i == changed ? 'c' : 0);
+            assert_int_equal(line->bytes[i], line->written >> i & 1 ? 'w' : i == changed ? 'c' : 0);
     }
     sl_commit_portably = false;
 }
@@ -227,6 +251,55 @@ TEST(an_exit_on_a_stale_value_is_not_taken) {
         run_loop(lockstep(2, SL_MARKS_OFF), 9, leaving_on_stale_value, &cells).iterations, 9);
 }
 
+enum trouble { NO_TROUBLE, STALE_READ, BAD_WRITE, TROUBLES };
+
+struct errand {
+    enum trouble trouble;
+    bool author_waits; /* for its turn, instead of polling */
+    _Alignas(SPECLOOP_LINE) uint64_t x;
+    _Alignas(SPECLOOP_LINE) uint64_t copy;
+    uint64_t *read_only;
+};
+
+/* Two workers. One parks iteration 1 and goes on to 2, and only then does the other commit 0. */
+static int asking(uint64_t i, void *argument) {
+    struct errand *errand = argument;
+    bool again = tally(i);
+    if (i == 0) {
+        await_gate(READ);
+        store(&errand->x, errand->trouble == STALE_READ ? 2 : 1);
+    } else if (i == 1) {
+        store(&errand->copy, load(&errand->x) + 10);
+        if (errand->trouble == BAD_WRITE && !again)
+            store(errand->read_only, 1);
+    } else {
+        open_gate(READ);
+        if (errand->author_waits)
+            specloop_serialize();
+        while (is_speculative())
+            specloop_poll();
+    }
+    return 0;
+}
+
+/* An author that is slow to answer is passed over, so each case is run until one has answered. */
+TEST(the_author_of_a_parked_chunk_commits_its_lines) {
+    uint64_t *read_only = mmap(NULL, 1, PROT_READ, MAP_PRIVATE | MAP_ANON, -1, 0);
+    for (unsigned trial = 0, runs = 0; trial < 2 * TROUBLES; runs++) {
+        assert_in_range(runs, 0, 100000);
+        struct errand errand = {
+            .trouble = trial / 2, .author_waits = trial % 2, .x = 1, .read_only = read_only + 1};
+        struct sl_counts counts = run_loop(
+            (struct setup){.threads = 2, .chunk = 1, .marks = SL_MARKS_OFF, .noise = 1 + runs}, 3,
+            asking, &errand);
+        assert_int_equal(errand.copy, errand.x + 10);
+        assert_int_equal(counts.violations, errand.trouble == STALE_READ);
+        assert_int_equal(executions(1), errand.trouble == NO_TROUBLE ? 1 : 2);
+        trial += counts.errands != 0;
+    }
+    munmap(read_only, 1);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_read_takes_each_byte_from_its_nearest_writer),
@@ -236,9 +309,10 @@ int main(void) {
         cmocka_unit_test(a_squash_takes_the_consumers_of_forwarded_values),
         cmocka_unit_test(without_marks_the_commit_finds_a_violation),
         cmocka_unit_test(a_value_that_is_back_by_the_commit_is_no_violation),
-        cmocka_unit_test(both_commit_paths_are_exact_to_the_byte),
+        cmocka_unit_test(all_commit_paths_are_exact_to_the_byte),
         cmocka_unit_test(an_exit_discards_parked_and_running_successors),
         cmocka_unit_test(an_exit_on_a_stale_value_is_not_taken),
+        cmocka_unit_test(the_author_of_a_parked_chunk_commits_its_lines),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
