@@ -51,7 +51,7 @@ void sl_advise_huge(void *memory, size_t size);
 void sl_advise_huge_within(void *begin, void *end);
 /* A huge page costs as much as a dozen small ones, and far more if a host must supply it. So memory
  * that is filled from one end has about this much in small pages first. */
-enum { SL_SMALL_PAGES = 128 << 10 };
+enum { SL_SMALL_PAGES = 32 << 10 };
 struct sl_range {
     void *begin;
     size_t size;
