@@ -44,10 +44,24 @@ static inline size_t sieve_block_size(const struct sieve *sieve, size_t block) {
     return rest < SIEVE_BLOCK ? rest : SIEVE_BLOCK;
 }
 
-/* labels[i] is the bucket of the block's item i. */
-SG_OUTLINE SG_TYPED_STORES void sieve_sort_block(const struct sieve *sieve, size_t block,
-                                                 const uint16_t *labels) {
-    uint16_t next[SIEVE_MAX_BUCKETS] = {0}, sorted[SIEVE_BLOCK];
+/* Copies a block's numbers to the start of a cache line. The stores to a line stand together, so
+ * that speculation checks them as one. */
+SG_OUTLINE SG_TYPED_STORES void sieve_store(uint16_t *restrict to, const uint16_t *from,
+                                            size_t count) {
+    enum { WIDTH = 32 };
+    size_t i = 0;
+    for (; i + WIDTH <= count; i += WIDTH)
+#pragma GCC unroll 32
+        for (size_t k = 0; k < WIDTH; k++)
+            (to + i)[k] = from[i + k];
+    for (; i < count; i++)
+        to[i] = from[i];
+}
+
+/* labels[i] is the bucket of the block's item i. `sorted` gets a copy of the block's offsets. */
+SG_OUTLINE SG_TYPED_STORES void sieve_sort_block_into(const struct sieve *sieve, size_t block,
+                                                      const uint16_t *labels, uint16_t *sorted) {
+    uint16_t next[SIEVE_MAX_BUCKETS] = {0};
     size_t count = sieve_block_size(sieve, block), buckets = sieve->buckets;
     uint16_t *offsets = sieve->offsets + block * SIEVE_BLOCK;
     uint16_t *starts = sieve->starts + block * (buckets + 1);
@@ -62,8 +76,12 @@ SG_OUTLINE SG_TYPED_STORES void sieve_sort_block(const struct sieve *sieve, size
     starts[buckets] = start;
     for (size_t i = 0; i < count; i++)
         sorted[next[labels[i] % SIEVE_MAX_BUCKETS]++ % SIEVE_BLOCK] = (uint16_t)i;
-    for (size_t i = 0; i < count; i++)
-        offsets[i] = sorted[i];
+    sieve_store(offsets, sorted, count);
+}
+
+SG_INLINE void sieve_sort_block(const struct sieve *sieve, size_t block, const uint16_t *labels) {
+    uint16_t sorted[SIEVE_BLOCK];
+    sieve_sort_block_into(sieve, block, labels, sorted);
 }
 
 static inline struct segment sieve_segment(const struct sieve *sieve, size_t block, size_t bucket) {

@@ -2,7 +2,8 @@
  *
  * Boxes are sorted along a second axis, and each is compared with those of the other side that
  * start within it. That uses floats, on three axes and many boxes at once. Rounding to float keeps
- * every `<=`, so no pair is lost; the few that pass are tested exactly. */
+ * every `<=`, so no pair is lost, and makes no new `<`, so most that pass are certain. The
+ * rest are tested exactly. */
 #ifndef SPECGEOM_BOXES_SCAN_H
 #define SPECGEOM_BOXES_SCAN_H
 
@@ -11,7 +12,7 @@
 #include <math.h>
 
 enum {
-    SCAN_CUTOFF = 16384,   /* points and intervals together; about 750 KB of stack */
+    SCAN_CUTOFF = 16384,   /* points and intervals together; about 650 KB of stack */
     SCAN_ALL_PAIRS = 1024, /* up to so many pairs, sorting does not pay */
     SCAN_LANES = 16,
     SCAN_PLACES = SCAN_CUTOFF + 2 * SCAN_LANES,
@@ -72,45 +73,51 @@ static inline float scan_round(struct scan_axis axis, double x) {
     return (float)((x - axis.origin) * axis.scale);
 }
 
-/* The sweep's float, as an integer of the same order, above the box's number and its side. */
-static inline uint64_t scan_entry(const struct box_sets *sets, struct scan_axis sweep, int32_t box,
-                                  uint32_t side) {
-    union {
-        float number;
-        uint32_t bits;
-    } low = {scan_round(sweep, box_row(sets, box)[sweep.axis])};
-    uint32_t key = low.bits ^ (-(low.bits >> 31) | UINT32_C(1) << 31);
-    return (uint64_t)key << 32 | (uint32_t)box << 1 | side;
-}
-
 /* A slab's rows are scattered over the input, so waiting for them would take most of the time. */
 static inline void scan_prefetch(const struct box_sets *sets, int32_t box) {
     __builtin_prefetch(box_row(sets, box));
     __builtin_prefetch(box_row(sets, box) + 2 * sets->dim - 1);
 }
 
-SG_OUTLINE void scan_entries(const struct box_sets *shared_sets, struct scan_axis sweep,
-                             const int32_t *boxes, size_t count, uint32_t side, uint64_t *entries) {
+/* Rounds one side's boxes into the table from `first` on, in their own order. On the tree's axis a
+ * point is only its low end. */
+SG_OUTLINE SG_TYPED_STORES void scan_load(const struct box_sets *shared_sets,
+                                          const struct scan_axis *axes, const int32_t *boxes,
+                                          size_t count, size_t first, struct scan_table *table) {
     const struct box_sets sets = *shared_sets;
+    const struct scan_axis own[SCAN_AXES] = {axes[0], axes[1], axes[2]};
+    size_t end = first + count, tree_high = first ? (size_t)sets.dim : 0;
     for (size_t i = 0; i < count; i++)
-        entries[i] = (uint32_t)boxes[i];
-    for (size_t i = 0; i < count; i++) {
-        if (i + SCAN_AHEAD < count)
-            scan_prefetch(&sets, (int32_t)entries[i + SCAN_AHEAD]);
-        entries[i] = scan_entry(&sets, sweep, (int32_t)entries[i], side);
+        table->box[first + i] = boxes[i];
+    for (size_t place = first; place < end; place++) {
+        if (place + SCAN_AHEAD < end)
+            scan_prefetch(&sets, table->box[place + SCAN_AHEAD]);
+        const double *row = box_row(&sets, table->box[place]);
+#pragma GCC unroll 3
+        for (int k = 0; k < SCAN_AXES; k++) {
+            size_t high = k == SCAN_TREE ? tree_high : (size_t)sets.dim;
+            table->low[k][place] = scan_round(own[k], row[own[k].axis]);
+            table->high[k][place] = scan_round(own[k], row[high + own[k].axis]);
+        }
     }
 }
 
-static inline size_t scan_digit(uint64_t entry, int pass) {
-    return entry >> (32 + pass * SCAN_RADIX_BITS) & (SCAN_RADIX - 1);
+/* A digit of an integer that has the float's order. */
+static inline size_t scan_digit(float number, int pass) {
+    union {
+        float number;
+        uint32_t bits;
+    } key = {number};
+    key.bits ^= -(key.bits >> 31) | UINT32_C(1) << 31;
+    return key.bits >> pass * SCAN_RADIX_BITS & (SCAN_RADIX - 1);
 }
 
-/* Sorts by the upper 32 bits into `sorted`; `entries` is scratch afterwards. */
-SG_OUTLINE void scan_sort(uint64_t *entries, uint64_t *sorted, size_t count) {
-    uint16_t next[3][SCAN_RADIX] = {{0}}, start[3] = {0};
+/* Lists the places of the keys in `sorted`, from the least. */
+SG_OUTLINE void scan_sort(const float *keys, size_t count, uint16_t *sorted) {
+    uint16_t next[3][SCAN_RADIX] = {{0}}, start[3] = {0}, spare[SCAN_CUTOFF];
     for (size_t i = 0; i < count; i++)
         for (int pass = 0; pass < 3; pass++)
-            next[pass][scan_digit(entries[i], pass)]++;
+            next[pass][scan_digit(keys[i], pass)]++;
     for (size_t digit = 0; digit < SCAN_RADIX; digit++)
         for (int pass = 0; pass < 3; pass++) {
             uint16_t size = next[pass][digit];
@@ -118,43 +125,57 @@ SG_OUTLINE void scan_sort(uint64_t *entries, uint64_t *sorted, size_t count) {
             start[pass] += size;
         }
     for (size_t i = 0; i < count; i++)
-        sorted[next[0][scan_digit(entries[i], 0)]++] = entries[i];
+        sorted[next[0][scan_digit(keys[i], 0)]++] = (uint16_t)i;
     for (size_t i = 0; i < count; i++)
-        entries[next[1][scan_digit(sorted[i], 1)]++] = sorted[i];
+        spare[next[1][scan_digit(keys[sorted[i]], 1)]++] = sorted[i];
     for (size_t i = 0; i < count; i++)
-        sorted[next[2][scan_digit(entries[i], 2)]++] = entries[i];
+        sorted[next[2][scan_digit(keys[spare[i]], 2)]++] = spare[i];
+}
+
+/* Moves to each of `count` places what was at its source. */
+SG_OUTLINE SG_TYPED_STORES void scan_move(struct scan_table *table, const uint16_t *sources,
+                                          size_t count) {
+    union {
+        float bounds[SCAN_PLACES];
+        int32_t boxes[SCAN_PLACES];
+    } old;
+    for (int column = 0; column < 2 * SCAN_AXES; column++) {
+        float *bounds = column < SCAN_AXES ? table->low[column] : table->high[column - SCAN_AXES];
+        for (size_t place = 0; place < count; place++)
+            old.bounds[place] = bounds[place];
+        for (size_t place = 0; place < count; place++)
+            bounds[place] = old.bounds[sources[place]];
+    }
+    for (size_t place = 0; place < count; place++)
+        old.boxes[place] = table->box[place];
+    for (size_t place = 0; place < count; place++)
+        table->box[place] = old.boxes[sources[place]];
 }
 
 static inline void scan_fill(const struct box_sets *sets, const struct box_problem *problem,
                              struct scan_table *table) {
-    uint64_t entries[SCAN_CUTOFF], sorted[SCAN_CUTOFF];
+    uint16_t sorted[SCAN_CUTOFF], sources[SCAN_PLACES];
     struct scan_axis axes[SCAN_AXES] = {
         [SCAN_TREE] = scan_axis_at(sets, problem, problem->level),
         [SCAN_SWEEP] = scan_axis_at(sets, problem, problem->level + 1),
         [SCAN_EXTRA] = scan_axis_at(sets, problem, problem->level + 2)};
     size_t points = problem->point_count, count = points + problem->interval_count;
-    scan_entries(sets, axes[SCAN_SWEEP], problem->points, points, 0, entries);
-    scan_entries(sets, axes[SCAN_SWEEP], problem->intervals, count - points, 1, entries + points);
-    scan_sort(entries, sorted, count);
+    scan_load(sets, axes, problem->points, points, 0, table);
+    scan_load(sets, axes, problem->intervals, count - points, points, table);
+    scan_sort(table->low[SCAN_SWEEP], count, sorted);
 
-    size_t next_point = 0, next_interval = problem->point_count + SCAN_LANES;
+    size_t next_point = 0, next_interval = points + SCAN_LANES;
     for (size_t i = 0; i < count; i++) {
-        if (i + SCAN_AHEAD < count)
-            scan_prefetch(sets, (int32_t)((uint32_t)sorted[i + SCAN_AHEAD] >> 1));
-        size_t side = sorted[i] & 1, swap = (next_point ^ next_interval) & -side;
-        size_t place = next_point ^ swap;
+        size_t side = sorted[i] >= points, swap = (next_point ^ next_interval) & -side;
+        uint16_t place = (uint16_t)(next_point ^ swap);
         table->others[place] = (uint16_t)(next_interval ^ swap);
-        table->box[place] = (int32_t)((uint32_t)sorted[i] >> 1);
+        sources[place] = sorted[i];
         next_point += 1 - side;
         next_interval += side;
-        const double *row = box_row(sets, (int32_t)((uint32_t)sorted[i] >> 1));
-        for (int k = 0; k < SCAN_AXES; k++) {
-            /* On the tree's axis a point is only its low end. */
-            size_t high = k == SCAN_TREE ? side * sets->dim : (size_t)sets->dim;
-            table->low[k][place] = scan_round(axes[k], row[axes[k].axis]);
-            table->high[k][place] = scan_round(axes[k], row[high + axes[k].axis]);
-        }
     }
+    for (size_t i = 0; i < SCAN_LANES; i++)
+        sources[points + i] = 0;
+    scan_move(table, sources, next_interval);
     for (int k = 0; k < SCAN_AXES; k++)
         for (size_t i = 0; i < SCAN_LANES; i++) {
             table->low[k][next_point + i] = table->high[k][next_point + i] = NAN;
@@ -179,14 +200,28 @@ static inline uint32_t scan_lanes(const struct scan_table *table, size_t place, 
     return (uint32_t)(met[0] | met[1] | met[2] | met[3]);
 }
 
+/* Whether two boxes overlap on the table's axes by more than rounding can hide. */
+static inline bool scan_clearly(const struct scan_table *table, size_t a, size_t b) {
+    int clear = 1;
+    for (int k = 0; k < SCAN_AXES; k++)
+        clear &= (table->low[k][a] < table->high[k][b]) & (table->low[k][b] < table->high[k][a]);
+    return clear;
+}
+
 SG_OUTLINE void scan_side(const struct box_sets *sets, int level, const struct scan_table *table,
                           size_t first, size_t count, struct pair_list *list) {
+    bool has_all_axes = level + SCAN_AXES >= sets->dim;
     for (size_t place = first; place < first + count && !list->failed; place++) {
         size_t others = table->others[place];
         do {
             for (uint32_t met = scan_lanes(table, place, others); met; met &= met - 1) {
-                int32_t box = table->box[place], other = table->box[others + __builtin_ctz(met)];
-                if (box != other)
+                size_t partner = others + __builtin_ctz(met);
+                int32_t box = table->box[place], other = table->box[partner];
+                if (box == other)
+                    continue;
+                if (has_all_axes && scan_clearly(table, place, partner))
+                    box_report(sets, box, other, list);
+                else
                     scan_pair(sets, level, first == 0 ? box : other, first == 0 ? other : box,
                               list);
             }
@@ -206,10 +241,12 @@ SG_OUTLINE void scan(const struct box_sets *sets, const struct box_problem *prob
     }
     struct scan_table table;
     const struct box_sets own = *sets;
+    struct pair_list found = *list;
     scan_fill(&own, problem, &table);
-    scan_side(sets, problem->level, &table, 0, problem->point_count, list);
-    scan_side(sets, problem->level, &table, problem->point_count + SCAN_LANES,
-              problem->interval_count, list);
+    scan_side(&own, problem->level, &table, 0, problem->point_count, &found);
+    scan_side(&own, problem->level, &table, problem->point_count + SCAN_LANES,
+              problem->interval_count, &found);
+    *list = found;
 }
 
 #endif

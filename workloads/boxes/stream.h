@@ -106,11 +106,13 @@ static inline uint16_t slab_of(const struct box_search *search, double x) {
     return (uint16_t)slab;
 }
 
-SG_OUTLINE void slabs_sieve_block(const struct box_search *search, size_t block) {
-    uint16_t first[SIEVE_BLOCK], last[SIEVE_BLOCK];
+SG_OUTLINE SG_TYPED_STORES void slabs_sieve_block(const struct box_search *search, size_t block) {
+    uint16_t first[SIEVE_BLOCK], last[SIEVE_BLOCK], sorted[SIEVE_BLOCK];
+    uint16_t reach[BOXES_MAX_SLABS + 1] = {0};
     struct box_sets sets = search->sets;
     size_t count = sieve_block_size(&search->sieve, block), slabs = search->slabs;
     int axis = sets.axes[0];
+    first[0] = 0; /* gcc cannot see that no block is empty */
     for (size_t i = 0; i < count; i++) {
         const double *row = box_row(&sets, (int32_t)(block * SIEVE_BLOCK + i));
         first[i] = slab_of(search, row[axis]);
@@ -119,17 +121,14 @@ SG_OUTLINE void slabs_sieve_block(const struct box_search *search, size_t block)
             if (row[k] == row[sets.dim + k])
                 first[i] = (uint16_t)slabs;
     }
-    sieve_sort_block(&search->sieve, block, first);
-    for (size_t slab = 0; slab < slabs; slab++) {
-        struct segment segment = sieve_segment(&search->sieve, block, slab);
-        uint16_t reach = 0;
-        for (size_t place = segment.first; place < segment.end; place++) {
-            uint16_t end = last[search->sieve.offsets[place] % SIEVE_BLOCK];
-            search->last_slab[place] = end;
-            reach = end > reach ? end : reach;
-        }
-        search->reach[block * slabs + slab] = reach;
-    }
+    sieve_sort_block_into(&search->sieve, block, first, sorted);
+    for (size_t i = 0; i < count; i++)
+        reach[first[i]] = last[i] > reach[first[i]] ? last[i] : reach[first[i]];
+    for (size_t slab = 0; slab < slabs; slab++)
+        search->reach[block * slabs + slab] = reach[slab];
+    for (size_t i = 0; i < count; i++)
+        sorted[i] = last[sorted[i]];
+    sieve_store(search->last_slab + block * SIEVE_BLOCK, sorted, count);
 }
 
 /* Writes the boxes that meet the slab, and returns their number. Without `boxes`, returns the room
