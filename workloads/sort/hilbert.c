@@ -3,11 +3,14 @@
 
 #include "sort/division.h"
 
+/* An iteration takes a huge page of items, so that no thread waits for another's page fault. */
 static void bound_blocks(struct division *run) {
-    size_t blocks = run->blocks;
+    enum { SPAN = SG_HUGE_PAGE / sizeof *run->items / SORT_BLOCK };
+    size_t blocks = run->blocks, spans = (blocks + SPAN - 1) / SPAN;
 #pragma specloop
-    for (size_t block = 0; block < blocks; block++)
-        bound_block(run, block);
+    for (size_t span = 0; span < spans; span++)
+        for (size_t block = span * SPAN; block < blocks && block < (span + 1) * SPAN; block++)
+            bound_block(run, block);
 }
 
 static void deal_blocks(struct division *run) {
