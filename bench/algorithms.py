@@ -7,6 +7,7 @@ sequential and parallel variants, if it and TBB were installed when CMake last r
 
 import argparse
 import json
+import math
 import subprocess
 import sys
 import tempfile
@@ -15,6 +16,11 @@ from pathlib import Path
 
 from delaunay import PEER_SETTINGS
 from harness import BUILD, BenchmarkError, Command, Timer, machine, measure, table
+
+ROUNDS = 5
+# A short job varies more, so it gets as many rounds as fill SECONDS with its `none`.
+SECONDS = 2.5
+MOST_ROUNDS = 41
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,7 @@ class Bench:
     scratch: Path
     elements: int
     threads: int
-    rounds: int
+    rounds: int | None
     with_cgal: bool
 
     def peers(self, algorithm: Algorithm, data: Path) -> dict[str, Command]:
@@ -82,8 +88,9 @@ class Bench:
                 return float(result["seconds"])
             return run
 
-        times = measure({label: timer(label, command) for label, command in (ours | peers).items()},
-                        self.rounds, self.threads)
+        timers = {label: timer(label, command) for label, command in (ours | peers).items()}
+        rounds = self.rounds or min(max(math.ceil(SECONDS / timers["none"]()), ROUNDS), MOST_ROUNDS)
+        times = measure(timers, rounds, self.threads)
         if len(set(counts.values())) > 1:
             raise BenchmarkError(f"the results of {name} differ in size: {counts}")
 
@@ -95,8 +102,9 @@ class Bench:
         rows: list[list[object]] = [
             [f"`{name}` {algorithm.dim}D", times.median("none"),
              times.speedup("none", "speculative"), by_hand(first), times.ceiling, algorithm.paper,
-             times.median(peer) if peer else "", times.speedup(peer, best) if peer else ""]]
-        rows.extend(["", "", "", by_hand(mode), "", "", "", ""] for mode in others)
+             times.median(peer) if peer else "", times.speedup(peer, best) if peer else "",
+             rounds]]
+        rows.extend(["", "", "", by_hand(mode), "", "", "", "", ""] for mode in others)
         return rows
 
     def container(self) -> str:
@@ -108,7 +116,7 @@ class Bench:
 
         kinds = ["container", "malloc"]
         times = measure({f"{kind} {threads}": timer(kind, threads) for kind in kinds
-                         for threads in (1, self.threads)}, self.rounds, self.threads)
+                         for threads in (1, self.threads)}, self.rounds or ROUNDS, self.threads)
         return table([f"{cells:,} cells", "ns an addition, 1 thread", "speed-up", "ceiling"],
                      [[kind, times.median(f"{kind} 1") / cells * 1e9,
                        times.speedup(f"{kind} 1", f"{kind} {self.threads}"), times.ceiling]
@@ -122,26 +130,28 @@ def main() -> None:
     parser.add_argument("--build", type=Path, default=BUILD, help="the build directory")
     parser.add_argument("--elements", type=int, default=1_000_000)
     parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int,
+                        help=f"default: {ROUNDS}, and up to {MOST_ROUNDS} for short jobs")
     parser.add_argument("--no-cgal", action="store_true")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):
         parser.error("no such part: " + ", ".join(sorted(unknown)))
-    if options.threads < 2 or options.rounds < 1 or options.elements < 100:
+    too_few_rounds = options.rounds is not None and options.rounds < 1
+    if options.threads < 2 or too_few_rounds or options.elements < 100:
         parser.error("it takes at least two threads, one round and 100 elements")
     if not options.no_cgal:
         subprocess.run(["cmake", "--build", options.build, "--target", "cgal_peers"], check=True,
                        stdout=sys.stderr)
 
-    print(f"{options.elements:,} elements, {options.threads} threads, median of {options.rounds}; "
-          f"{machine()}")
+    print(f"{options.elements:,} elements, {options.threads} threads, medians; {machine()}")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(options.build, Path(scratch), options.elements, options.threads,
                       options.rounds, not options.no_cgal)
         rows = [row for name in options.parts if name in ALGORITHMS for row in bench.rows(name)]
         if rows:
             print("\n" + table(["", "`none`, seconds", "speculative", "by hand", "ceiling",
-                                "the paper, by hand", "CGAL, seconds", "our best over CGAL"], rows))
+                                "the paper, by hand", "CGAL, seconds", "our best over CGAL",
+                                "rounds"], rows))
         if "container" in options.parts:
             print("\n" + bench.container())
 
