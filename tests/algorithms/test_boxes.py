@@ -77,6 +77,11 @@ class Boxes(ToolTest):
                        np.vstack([boxes, [[-1e308, -1e308, 1e308, 1e308]]])):
             self.compare(scaled)
 
+    def test_gaps_and_overlaps_that_round_away(self):
+        boxes = self.lattice(2000, [15, 15, 15])
+        boxes[:, 3:] += 1
+        self.compare(boxes + self.random.integers(-1, 2, size=boxes.shape) * 1e-12)
+
     def test_both_zeros_are_equal(self):
         self.compare(np.array([[-1, -0.0], [0.0, 1], [0.0, -0.0]]))
 
