@@ -123,12 +123,16 @@ static void midway(int n) {
 
 static jmp_buf escape;
 
+static __attribute__((noinline)) void escape_if(int condition) {
+    if (condition)
+        longjmp(escape, 1);
+}
+
 static __attribute__((noinline)) void chain_until(int last) {
 #pragma specloop
     for (int i = 1; i < MOST; i++) {
-        cells[i] = work(cells[i - 1]);
-        if (i == last)
-            longjmp(escape, 1);
+        cells[i] = work(cells[(i - 1) & ~1]);
+        escape_if(i == last);
     }
 }
 
