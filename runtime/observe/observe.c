@@ -99,6 +99,7 @@ static void trace_chunk(const struct sl_slot *slot, const struct sl_tally *tally
         .mode = slot->mode,
         .flags = tally->flags | (failed_alone ? SL_CHUNK_BLOCKED : 0) |
                  (slot->homeward ? SL_CHUNK_SERIALIZED : 0) |
+                 (slot->counts.errands ? SL_CHUNK_ERRAND : 0) |
                  (slot->buffer.marking ? SL_CHUNK_MARKING : 0),
         .iterations = slot->done,
         .lines = slot->lines,

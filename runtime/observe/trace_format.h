@@ -40,7 +40,8 @@ enum {
     SL_CHUNK_BLOCKED = 2,    /* it could not be speculated to its end */
     SL_CHUNK_SERIALIZED = 4, /* it ended the phase */
     SL_CHUNK_MARKING = 8,
-    SL_CHUNK_COLD = 16, /* its buffer or its stack took page faults */
+    SL_CHUNK_COLD = 16,   /* its buffer or its stack took page faults */
+    SL_CHUNK_ERRAND = 32, /* inherited, and then validated and flushed by its author */
 };
 
 /* A record is its kind's name and the fields of one of these, all numbers. */

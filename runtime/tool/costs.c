@@ -147,7 +147,7 @@ static void measure_buffers(struct costs *costs, const struct traced_loop *loop)
 }
 
 static void measure_commits(struct costs *costs, const struct traced_loop *loop) {
-    samples alone = {0}, own = {0}, inherited = {0};
+    samples alone = {0}, own = {0}, inherited = {0}, errands = {0};
     for (size_t i = 0; i < loop->chunks.count; i++) {
         const struct sl_chunk_record *chunk = &loop->chunks.items[i];
         /* With marks, a live chunk's time in the clone includes its time as the oldest. */
@@ -155,15 +155,18 @@ static void measure_commits(struct costs *costs, const struct traced_loop *loop)
             (chunk->mode == SL_LIVE && chunk->flags & SL_CHUNK_MARKING))
             continue;
         samples *list = chunk->mode == SL_LIVE ? &own : &alone;
-        if (chunk->flags & SL_CHUNK_INHERITED)
-            list = &inherited;
         double work = speculated_work(costs, chunk);
+        if (chunk->flags & SL_CHUNK_INHERITED) {
+            list = &inherited;
+            APPEND(errands, (struct sample){!!(chunk->flags & SL_CHUNK_ERRAND), work});
+        }
         APPEND(*list, (struct sample){(double)chunk->commit / work, work * trust_in(chunk)});
     }
     bool few = own.count < FEWEST_SAMPLES;
     double timed = average(&alone, 0), live = average(&own, timed);
     costs->commit = few ? timed : live;
     costs->inherited_commit = average(&inherited, costs->commit);
+    costs->errands = average(&errands, 0);
 }
 
 static void measure_scheduling(struct costs *costs, const struct traced_loop *loop) {

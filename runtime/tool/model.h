@@ -10,7 +10,8 @@ struct costs {
     double sharing;       /* a further factor on all work once several threads run */
     double reach;         /* the share of a chunk that can be speculated */
     double lines;         /* buffered, for each nanosecond of speculated work */
-    double commit, inherited_commit;    /* time over speculated work */
+    double commit, inherited_commit; /* time over speculated work */
+    double errands; /* the share of inherited commits that also occupy their chunk's author */
     double claim, handover;             /* nanoseconds each, as are all below */
     double phase, arrival;              /* to start and end a phase; for a worker to join it */
     double team, worker, first_arrival; /* in the first phase: once, to create each, to join */

@@ -48,6 +48,7 @@ static void write_costs(yajl_gen json, const struct costs *costs) {
     json_real(json, "sharing", costs->sharing, 3);
     json_real(json, "commit", costs->commit, 5);
     json_real(json, "inherited_commit", costs->inherited_commit, 5);
+    json_real(json, "errand_share", costs->errands, 3);
     json_real(json, "claim_seconds", costs->claim / 1e9, 9);
     json_real(json, "handover_seconds", costs->handover / 1e9, 9);
     json_real(json, "phase_seconds", costs->phase / 1e9, 9);

@@ -282,8 +282,10 @@ static uint64_t run_phase(struct machine *m, struct range entry, uint64_t bound,
             break;
         struct chunk *chunk = start_chunk(m, entry, bound, first, time);
         bool parks = execute(m, chunk, last_end);
+        /* An errand delays whatever the author does next, which is as if it came to it later. */
+        double errand = chunk->work * m->costs->inherited_commit * m->costs->errands;
         if (!committer_free)
-            release_worker(m, parks ? chunk->start + chunk->checked : last_end);
+            release_worker(m, parks ? chunk->start + chunk->checked + errand : last_end);
         last_end = chunk->end;
         first = chunk->range.end;
         serial = chunk->serial;
