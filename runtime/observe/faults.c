@@ -21,7 +21,8 @@ static bool has_faulted(void) {
     return true;
 }
 
-static bool has_grown(struct sl_range memory, size_t *known) {
+/* In bytes. */
+static size_t growth_of(struct sl_range memory, size_t *known) {
     size_t page = (size_t)getpagesize(), before = *known;
     uintptr_t at = (uintptr_t)memory.begin & -page, end = (uintptr_t)memory.begin + memory.size;
     unsigned char resident[8192];
@@ -32,20 +33,20 @@ static bool has_grown(struct sl_range memory, size_t *known) {
         for (size_t i = 0; i < count; i++)
             *known += resident[i] & 1;
     }
-    return *known > before;
+    return (*known - sl_min(before, *known)) * page;
 }
 
-bool sl_faults_taken(const struct sl_worker *worker) {
+size_t sl_faults_taken(const struct sl_worker *worker) {
     if (!has_faulted())
-        return false;
+        return 0;
     int saved = sl_errno();
     size_t depth = sl_min(worker->fiber.size, WATCHED_STACK);
     struct sl_range stack = {(char *)worker->fiber.stack + worker->fiber.size - depth, depth};
-    bool in_stack = has_grown(stack, &stack_pages[worker->index]);
-    bool in_slot =
-        has_grown(sl_buffer_memory(&worker->slot->buffer), &slot_pages[worker->slot->index]);
+    size_t in_stack = growth_of(stack, &stack_pages[worker->index]);
+    size_t in_slot =
+        growth_of(sl_buffer_memory(&worker->slot->buffer), &slot_pages[worker->slot->index]);
     sl_set_errno(saved);
-    return in_stack || in_slot;
+    return in_stack + in_slot;
 }
 
 /* The builtin, unlike a function, inherits SL_RACY; it changes nothing that others may look at. */

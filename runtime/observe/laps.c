@@ -133,8 +133,8 @@ void sl_laps_switch(struct sl_worker *worker, enum sl_activity activity) {
         lap->first_chunk = now;
     if (!lap->joined)
         lap->joined = now;
-    if (asks && sl_settings.trace && on_chunk && sl_faults_taken(worker))
-        tally->flags |= SL_CHUNK_COLD;
+    if (asks && sl_settings.trace && on_chunk)
+        tally->faulted += sl_faults_taken(worker);
     lap->activity = activity;
     /* What observing took is part of no lap. */
     lap->since = asks || sl_settings.trace ? sl_now() : now;

@@ -108,6 +108,7 @@ static void trace_chunk(const struct sl_slot *slot, const struct sl_tally *tally
         .commit = tally->commit,
         .claim = tally->claim,
         .handover = waited && !tally->preempted ? tally->turn - last_commit : 0,
+        .faulted = tally->faulted,
     };
     sl_trace_add(SL_CHUNK, &chunk);
     sl_trace_add(SL_COMMIT,

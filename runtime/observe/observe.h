@@ -11,6 +11,7 @@
 struct sl_tally {
     SL_OWN_LINE uint64_t checked, plain, commit, claim;
     uint64_t started, turn; /* when it first ran, and first ran as the oldest; 0 if not yet */
+    uint64_t faulted;       /* bytes */
     unsigned worker, flags;
     bool preempted;
 };
@@ -49,8 +50,8 @@ static inline void sl_observe_lock(struct sl_lock *lock) {
 
 /* ---- faults.c ---- */
 
-/* Whether the worker's stack or its slot has new pages since this was last asked. */
-bool sl_faults_taken(const struct sl_worker *);
+/* The bytes of the worker's stack and its slot that are new since this was last asked. */
+size_t sl_faults_taken(const struct sl_worker *);
 void sl_faults_take(struct sl_range);
 
 /* ---- observe.c: phases and commits; only for an observed phase ---- */

@@ -40,8 +40,7 @@ enum {
     SL_CHUNK_BLOCKED = 2,    /* it could not be speculated to its end */
     SL_CHUNK_SERIALIZED = 4, /* it ended the phase */
     SL_CHUNK_MARKING = 8,
-    SL_CHUNK_COLD = 16,   /* its buffer or its stack took page faults */
-    SL_CHUNK_ERRAND = 32, /* inherited, and then validated and flushed by its author */
+    SL_CHUNK_ERRAND = 16, /* inherited, and then validated and flushed by its author */
 };
 
 /* A record is its kind's name and the fields of one of these, all numbers. */
@@ -57,6 +56,7 @@ struct sl_phase_record {
 struct sl_chunk_record {
     uint64_t loop, worker, mode, flags, iterations, lines;
     uint64_t checked, plain, commit, claim, handover; /* nanoseconds */
+    uint64_t faulted; /* bytes of its buffer and its stack that were first touched */
 };
 /* Each of `count` iterations from `reader` on reads what was changed `distance` before it. */
 enum { SL_WHOLE_ITERATION = 100 };

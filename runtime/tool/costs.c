@@ -6,6 +6,9 @@
 #include <stdlib.h>
 
 enum { FEWEST_SAMPLES = 8 };
+enum {
+    SLOWEST_FAULT = 4
+}; /* nanoseconds a byte, where a virtual machine's host supplies the page */
 #define MOST_SHARING 2.5
 
 static int ascending(const void *a, const void *b) {
@@ -54,9 +57,17 @@ double costs_work_of(const struct costs *costs, const struct sl_chunk_record *ch
            (double)chunk->plain / (chunk->mode == SL_LIVE ? costs->sharing : 1);
 }
 
-/* A chunk that took page faults counts only where there is nothing better. */
+double costs_faults_of(const struct sl_chunk_record *chunk) {
+    return (double)chunk->faulted * SLOWEST_FAULT;
+}
+
+bool costs_is_cold(const struct sl_chunk_record *chunk) {
+    return costs_faults_of(chunk) > (double)(chunk->checked + chunk->plain) / 10;
+}
+
+/* A cold chunk counts only where there is nothing better. */
 static double trust_in(const struct sl_chunk_record *chunk) {
-    return chunk->flags & SL_CHUNK_COLD ? 0.01 : 1;
+    return costs_is_cold(chunk) ? 0.01 : 1;
 }
 
 /* Chunks of one mode in a row. */

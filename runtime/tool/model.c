@@ -9,7 +9,6 @@
 
 /* With more than this, a chunk is violated whichever of them are left out. */
 enum { MOST_DEPENDENCES = 256 };
-enum { LONGEST_FAULTS = 10 * SL_MILLISECOND };
 
 static uint64_t length_of(struct range range) {
     return range.end - range.begin;
@@ -37,7 +36,7 @@ static double probe_scale(const struct model *model, size_t begin, size_t end) {
          i++) {
         const struct sl_chunk_record *chunk = &loop->chunks.items[i];
         bool inside = i >= begin && i < end;
-        if ((inside || chunk->mode != SL_PROBED) && !(chunk->flags & SL_CHUNK_COLD)) {
+        if ((inside || chunk->mode != SL_PROBED) && !costs_is_cold(chunk)) {
             work[inside] += costs_work_of(&model->costs, chunk);
             iterations[inside] += (double)chunk->iterations;
         }
@@ -94,23 +93,23 @@ static double warm_work(const struct model *model, const double *works, size_t i
     samples paces = {0};
     for (size_t i = index - sl_min(index, NEIGHBOURS);
          i < sl_min(index + NEIGHBOURS + 1, loop->chunks.count); i++)
-        if (!(loop->chunks.items[i].flags & SL_CHUNK_COLD))
+        if (!costs_is_cold(&loop->chunks.items[i]))
             APPEND(paces, (struct sample){works[i] / (double)loop->chunks.items[i].iterations, 1});
     return (double)loop->chunks.items[index].iterations * costs_typical(&paces, INFINITY);
 }
 
 /* Moves the page faults of buffers and stacks from the work to a cost of their own. A chunk that
- * exceeds its neighbours by more than a few huge pages can take is heavy itself. */
+ * exceeds its neighbours by more than its faults can take is heavy itself. */
 static void take_out_faults(struct model *model, const struct trace *trace, double *works) {
     const struct traced_loop *loop = model->loop;
     double time = 0;
     for (size_t i = 0; i < loop->chunks.count; i++) {
         const struct sl_chunk_record *chunk = &loop->chunks.items[i];
-        if (!(chunk->flags & SL_CHUNK_COLD))
+        if (!chunk->faulted)
             continue;
         double ran = (double)(chunk->checked + chunk->plain);
         double excess = ran * fmax(1 - warm_work(model, works, i) / fmax(works[i], 1), 0);
-        excess = fmin(excess, LONGEST_FAULTS);
+        excess = fmin(excess, costs_faults_of(chunk));
         works[i] *= 1 - excess / fmax(ran, 1);
         time += excess;
         /* A claim builds its slot, but the very first is part of the team's start. */

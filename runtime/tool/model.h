@@ -64,6 +64,10 @@ double costs_typical(samples *, double otherwise);
 
 /* Returns whether the trace has the samples for it. */
 bool costs_measure(struct costs *, const struct trace *, const struct traced_loop *);
+/* The most that the page faults in a chunk's buffer and stack can have taken. */
+double costs_faults_of(const struct sl_chunk_record *);
+/* Whether that is enough to spoil it as a sample. */
+bool costs_is_cold(const struct sl_chunk_record *);
 /* The work of a traced chunk; for a probed one, only its time. */
 double costs_work_of(const struct costs *, const struct sl_chunk_record *);
 

@@ -8,7 +8,6 @@ from tool import ToolCase, seal
 from toolchain import specloop
 
 LIVE, PLAIN, BUFFERED, MARKED, PROBED = range(5)
-COLD = 16
 WORK, COUNT = 100_000, 4000
 
 
@@ -25,11 +24,9 @@ def invented(checks=1, commit=0, distance=None, serial_every=None, changes=False
         checked = {PLAIN: 0, PROBED: 9 * WORK}.get(mode, checks * WORK)
         commits = {BUFFERED: commit, MARKED: inherited or commit}
         flags += bool(inherited and mode == MARKED)
-        plain = WORK * (mode == PLAIN)
-        if i in cold:
-            flags, plain = flags + COLD, plain + cold[i]
+        plain = WORK * (mode == PLAIN) + (i in cold) * 50 * WORK
         lines.append(f"chunk 1 0 {mode} {flags} 1 {1000 * (mode == BUFFERED)} {checked} "
-                     f"{plain} {commits.get(mode, 0)} 0 0")
+                     f"{plain} {commits.get(mode, 0)} 0 0 {(i in cold) << 21}")
     if distance:
         lines.append(f"dependence 1 {COUNT // 2 + distance} {distance} {COUNT // 2 - distance} "
                      f"{read} {write}")
@@ -84,7 +81,7 @@ class Predict(ToolCase):
 
     def test_page_faults_of_buffers_are_no_work_and_each_thread_takes_them(self):
         """Two traced threads lost 10 ms between them."""
-        self.assert_prediction(invented(cold={3: 50 * WORK, 30: 50 * WORK}), 16, 400 / (25 + 5),
+        self.assert_prediction(invented(cold=[3, 30]), 16, 400 / (25 + 5),
                                "short runs or uneven chunks")
         self.assertAlmostEqual(self.loop["sequential_seconds"], 0.4, places=4)
         self.assertAlmostEqual(self.loop["costs"]["warm_up_seconds"], 0.005, places=5)
@@ -154,7 +151,7 @@ class Predict(ToolCase):
 
     def test_only_the_first_chunks_are_cold(self):
         self.trace("independent", 20000, chunk=40)
-        cold = [flags & COLD != 0 for _, _, flags, *_ in self.records("chunk")]
+        cold = [faulted != 0 for *_, faulted in self.records("chunk")]
         self.assertTrue(0 < sum(cold) < len(cold) / 8, sum(cold))
 
     def test_some_timed_chunks_are_committed_by_another_worker(self):
