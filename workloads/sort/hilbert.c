@@ -1,4 +1,5 @@
-/* The spatial sort as sequential loops. */
+/* The spatial sort as sequential loops. An iteration stores last, so a chunk of just one is often
+ * the oldest by then, and buffers nothing. */
 #include "sort/hilbert.h"
 
 #include "sort/division.h"
@@ -7,7 +8,7 @@
 static void bound_blocks(struct division *run) {
     enum { SPAN = SG_HUGE_PAGE / sizeof *run->items / SORT_BLOCK };
     size_t blocks = run->blocks, spans = (blocks + SPAN - 1) / SPAN;
-#pragma specloop
+#pragma specloop chunk(1)
     for (size_t span = 0; span < spans; span++)
         for (size_t block = span * SPAN; block < blocks && block < (span + 1) * SPAN; block++)
             bound_block(run, block);
@@ -15,14 +16,14 @@ static void bound_blocks(struct division *run) {
 
 static void deal_blocks(struct division *run) {
     size_t blocks = run->blocks;
-#pragma specloop
+#pragma specloop chunk(1)
     for (size_t block = 0; block < blocks; block++)
         deal_block(run, block);
 }
 
 static void sort_groups(struct division *run) {
     size_t groups = run->groups;
-#pragma specloop
+#pragma specloop chunk(1)
     for (size_t group = 0; group < groups; group++)
         sort_group(run, group);
 }
