@@ -5,7 +5,7 @@
 
 #include "sort/curve.h"
 
-enum { SG_MAX_BUCKET = 1 << 14, SG_SHORT_RUN = 12 };
+enum { SG_MAX_BUCKET = 1 << 14, SG_SHORT_RUN = 12, SG_AHEAD = 32 };
 
 typedef struct sg_sort_input {
     const double *coordinates;
@@ -49,6 +49,8 @@ SG_INLINE bool sg_refine_keys_in(const sg_sort_input *shared_input, size_t dim, 
     if (!sg_curve_through(&box, &curve))
         return false;
     for (size_t i = 0; i < count; i++) {
+        if (i + SG_AHEAD < count)
+            __builtin_prefetch(sg_item_point(&input, items[i + SG_AHEAD]));
         uint64_t key = sg_curve_key(&curve, input.tables, dim, sg_item_point(&input, items[i]));
         items[i] = key << 32 | (uint32_t)items[i];
     }
