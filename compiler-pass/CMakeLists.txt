@@ -23,7 +23,7 @@ foreach(module specloop-frontend specloop-plugin)
   set_target_properties(${module} PROPERTIES
     PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/specloop
     CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  target_include_directories(${module} PRIVATE . ../runtime/include)
+  target_include_directories(${module} PRIVATE . ../runtime/include ../runtime/libc)
   target_include_directories(${module} SYSTEM PRIVATE ${llvm_includedir})
   target_compile_definitions(${module} PRIVATE SPECLOOP_VERSION="${PROJECT_VERSION}" NDEBUG)
   target_compile_options(${module} PRIVATE ${SPECLOOP_WARNINGS} -Wno-shadow -O1 -fno-exceptions

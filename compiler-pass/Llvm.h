@@ -19,6 +19,7 @@
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
+#include "llvm/IR/Operator.h"
 #include "llvm/IR/PassManager.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
 #include "llvm/Transforms/Utils/Cloning.h"
@@ -74,13 +75,55 @@ inline SmallVector<const Value *> objectsOf(const Value &V) {
     return Objects;
 }
 
+// The uses of a pointer and of all that objectsOf traces back to it, but for those steps
+// themselves.
+inline SmallVector<const Use *> finalUsesOf(const Value *Pointer) {
+    SmallVector<const Use *> Uses;
+    SetVector<const Value *> Derived;
+    Derived.insert(Pointer);
+    for (size_t Next = 0; Next < Derived.size(); Next++)
+        for (const Use &U : Derived[Next]->uses())
+            if (isa<GEPOperator, PHINode, SelectInst>(U.getUser()) &&
+                U.getUser()->getType()->isPointerTy())
+                Derived.insert(U.getUser());
+            else
+                Uses.push_back(&U);
+    return Uses;
+}
+
+// Whether a use of a pointer lets no other pointer come of it.
+inline bool onlyAccesses(const Use &U) {
+    return isa<LoadInst, ICmpInst, MemIntrinsic>(U.getUser()) ||
+           (isa<StoreInst>(U.getUser()) && U.getOperandNo() == StoreInst::getPointerOperandIndex());
+}
+
+// Whether a pointer that objectsOf does not trace back to this one may lead to its object. LLVM
+// allows a callee to return it (from version 21 on) and, under `noescape`, to store it for a while.
 inline bool mayBeCaptured(const Value *Pointer) {
     constexpr unsigned MostUses = 1000;
+    SetVector<const Value *> Names;
+    Names.insert(Pointer);
+    for (size_t Next = 0; Next < Names.size(); Next++) {
 #if LLVM_VERSION_MAJOR >= 21
-    return PointerMayBeCaptured(Pointer, true, MostUses);
+        if (PointerMayBeCaptured(Names[Next], true, MostUses))
 #else
-    return PointerMayBeCaptured(Pointer, true, true, MostUses);
+        if (PointerMayBeCaptured(Names[Next], true, true, MostUses))
 #endif
+            return true;
+        for (const Use *U : finalUsesOf(Names[Next])) {
+            const auto *Call = dyn_cast<CallBase>(U->getUser());
+            if (!Call || !Call->isArgOperand(U))
+                continue;
+            unsigned Index = Call->getArgOperandNo(U);
+            if (!Call->getType()->isVoidTy() && !Call->doesNotCapture(Index))
+                return true;
+            const Function *Callee = Call->getCalledFunction();
+            if (Callee && !Callee->isDeclaration() && Index < Callee->arg_size() &&
+                !Call->isByValArgument(Index))
+                Names.insert(Callee->getArg(Index));
+        }
+    }
+    return false;
 }
 
 // An instruction that has no effect but its value, and cannot trap.

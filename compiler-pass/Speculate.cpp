@@ -2,6 +2,7 @@
 #include "Speculate.h"
 
 #include "clones/CloneSet.h"
+#include "clones/Library.h"
 #include "loop/Plan.h"
 
 #include "llvm/IR/DiagnosticInfo.h"
@@ -48,6 +49,8 @@ public:
         allowUnrolling(P.loop());
         if (W.M.getDataLayout().getPointerSize() != sizeof(void *))
             return refuse({"the target's pointers are not the runtime's"});
+        if (W.ErrnoEscapes)
+            return refuse({"its file keeps or passes on the address of errno"});
         if (std::optional<Obstacle> Found = takeShape(P, W.Analyses))
             return refuse(*Found);
 
@@ -220,7 +223,7 @@ void speculateModule(Module &M, FunctionAnalysisManager &Analyses, bool Optimise
             if (!Optimises || F.hasOptNone())
                 simplify(F, Analyses);
         }
-    Workshop W{M, Analyses, Optimises, ModuleFacts(M)};
+    Workshop W{M, Analyses, Optimises, ModuleFacts(M), letsErrnoEscape(M)};
     bool HasRuntime = M.getDataLayout().getPointerSize() == sizeof(void *);
     for (Function *F : Marked) {
         ValueToValueMapTy Map;

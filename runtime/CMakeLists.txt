@@ -7,7 +7,7 @@ add_library(specloop_objects OBJECT
   by_hand.c loop.c registry.c report.c settings.c site.c
   buffer/access.c buffer/buffer.c buffer/commit.c buffer/digest.c buffer/heap.c
   buffer/lines.c buffer/shortcuts.c buffer/snapshots.c buffer/updates.c
-  libc/format.c libc/heap.c libc/output.c libc/sort.c libc/strings.c
+  libc/format.c libc/heap.c libc/output.c libc/scan.c libc/sort.c libc/strings.c
   observe/breakdown.c observe/faults.c observe/laps.c observe/observe.c observe/places.c
   observe/probe.c observe/stages.c observe/trace.c
   os/fiber.c os/os.c os/placement.c os/quota.c os/signals.c os/topology.c

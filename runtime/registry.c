@@ -48,7 +48,7 @@ static struct specloop_function *place_of(specloop_code *original) {
 
 static bool rebuild(void) {
     const struct sl_replacement *const libraries[] = {sl_libc_heap, sl_libc_strings, sl_libc_output,
-                                                      sl_libc_sort};
+                                                      sl_libc_sort, sl_libc_scan};
     size_t count = SL_MAX_REPLACEMENTS, size = 1;
     for (const struct specloop_module *module = modules; module; module = module->next)
         count += module->count;
@@ -67,7 +67,7 @@ static bool rebuild(void) {
             *place_of(entry->original) = (struct specloop_function){
                 entry->original, entry->replacement,
                 entry->flags & SL_ALSO_IN_PLACE ? entry->replacement : entry->original,
-                entry->flags & SL_WRITES ? 0 : SPECLOOP_WRITES_KNOWN};
+                entry->writes == SL_NOTHING ? SPECLOOP_WRITES_KNOWN : 0};
     for (const struct specloop_module *module = modules; module; module = module->next)
         for (uint32_t i = 0; i < module->count; i++)
             *place_of(module->functions[i].original) = module->functions[i];

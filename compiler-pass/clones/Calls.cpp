@@ -14,10 +14,14 @@ static bool isLocal(const Instruction &I) {
            I.hasMetadata(notes::Exempt);
 }
 
+static bool staysPrivate(const IntrinsicInst &Transfer) {
+    return Transfer.hasMetadata(notes::PrivateWrite) &&
+           (isa<MemSetInst>(Transfer) || Transfer.hasMetadata(notes::FreeRead));
+}
+
 static Treatment treatmentOfIntrinsic(const IntrinsicInst &Call) {
     if (isa<MemSetInst, MemTransferInst>(Call))
-        return Call.isVolatile() && !Call.hasMetadata(notes::PrivateWrite) ? Treatment::Serial
-                                                                           : Treatment::Transfer;
+        return Call.isVolatile() && !staysPrivate(Call) ? Treatment::Serial : Treatment::Transfer;
     switch (Call.getIntrinsicID()) {
     case Intrinsic::threadlocal_address:
         return Call.getArgOperand(0)->getName() == "specloop_abi_context" ? Treatment::None
@@ -65,14 +69,15 @@ static Treatment treatmentOfCall(const CallInst &Call) {
                    : Treatment::Serial;
     if (Call.hasMetadata(notes::Callee))
         return Treatment::Cloned;
-    if (isErrnoAddress(Call) && all_of(Call.uses(), accessesErrno))
+    if (isErrnoAddress(&Call) && all_of(Call.uses(), accessesErrno))
         return Treatment::Errno;
     const Function *Callee = Call.getCalledFunction();
     if (Callee && (isRuntimeCall(Call) || isSelfContained(*Callee)))
         return Treatment::None;
     if (Callee && findReplaced(*Callee))
         return Treatment::Replaced;
-    return Treatment::External;
+    // What it writes need not be counted against the loop, which it ends.
+    return Call.doesNotReturn() ? Treatment::Serial : Treatment::External;
 }
 
 Treatment treatmentOf(const Instruction &I) {
@@ -131,6 +136,7 @@ static void resolve(CallInst &Call, uint32_t Flags, Mode M) {
 
 // The chunk may change threads between taking errno's address and using it.
 void rewriteErrno(Function &F) {
+    separateErrnoAddresses(F);
     SmallVector<Instruction *> Addresses;
     for (Instruction &I : instructions(F))
         if (treatmentOf(I) == Treatment::Errno)
@@ -190,7 +196,8 @@ void rewriteCalls(Function &F, CloneSet &Set, Mode Whole) {
         }
         case Treatment::Replaced:
             if (M == Mode::Speculative ||
-                findReplaced(*Call->getCalledFunction()).value_or(Replaced()).AlsoInPlace)
+                findReplaced(*Call->getCalledFunction()).value_or(Replaced()).Flags &
+                    SL_ALSO_IN_PLACE)
                 resolve(*Call, SPECLOOP_WRITES_KNOWN, M);
             break;
         case Treatment::External:

@@ -154,7 +154,7 @@ void CloneSet::findCallees(Clone &C) {
     for (Instruction &I : instructions(C.code())) {
         auto *Call = dyn_cast<CallInst>(&I);
         Function *Callee = Call ? Call->getCalledFunction() : nullptr;
-        if (!Callee || Callee->isInterposable() || !W.canClone(*Callee))
+        if (!Callee || Call->doesNotReturn() || Callee->isInterposable() || !W.canClone(*Callee))
             continue;
         uint64_t Private = 0;
         for (unsigned A = 0; A < std::min<size_t>(Callee->arg_size(), 64); A++)
@@ -182,9 +182,8 @@ static bool isPlain(const Instruction &I) {
     case Treatment::Serial:
         return false;
     case Treatment::Replaced:
-        return !findReplaced(*cast<CallInst>(I).getCalledFunction())
-                    .value_or(Replaced())
-                    .AlsoInPlace &&
+        return !(findReplaced(*cast<CallInst>(I).getCalledFunction()).value_or(Replaced()).Flags &
+                 SL_ALSO_IN_PLACE) &&
                !I.hasMetadata(notes::Surprise);
     default:
         return !I.hasMetadata(notes::Surprise);
@@ -210,7 +209,7 @@ void CloneSet::analyse() {
         findCallees(Clones[Next]);
     }
     propagateOrigins();
-    OptimisticGain = noteAccesses(Clones, W, View);
+    OptimisticGain = noteAccesses(*this, View);
     propagateEffects();
 }
 

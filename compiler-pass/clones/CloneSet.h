@@ -17,6 +17,7 @@ struct Workshop {
     FunctionAnalysisManager &Analyses;
     bool Optimises;
     ModuleFacts Facts;
+    bool ErrnoEscapes;
     // Functions with marked loops, as they were before the pass put calls to the runtime in them.
     MapVector<Function *, Function *> Pristine = {};
     // Where the runtime leaves the entering thread's address of each thread-local variable.
@@ -61,6 +62,7 @@ public:
     void instrument();
 
     const std::deque<Clone> &clones() const { return Clones; }
+    std::deque<Clone> &clones() { return Clones; }
     Clone *calleeOf(const Instruction &);
     Workshop &workshop() { return W; }
 
@@ -81,7 +83,7 @@ private:
 
 // Notes each private write and each read that needs no check. Returns how many more reads the
 // optimistic outlook would free.
-unsigned noteAccesses(std::deque<Clone> &, Workshop &, Outlook);
+unsigned noteAccesses(CloneSet &, Outlook);
 
 // ---- Calls.cpp ----
 

@@ -27,7 +27,7 @@ static bool noteOwnFunction(Function &F) {
                "exp10 exp10f exp10l sincos sincosf sincosl lgamma_r lgammaf_r rand_r erand48 "
                "nrand48 jrand48 ffs ffsl ffsll htonl htons ntohl ntohs memalign posix_memalign "
                "reallocarray strdup strndup strnlen bcmp strcasecmp strncasecmp memrchr memmem "
-               "mempcpy strchrnul stpcpy stpncpy strtok_r"))
+               "mempcpy strchrnul stpcpy stpncpy strtok_r strsep asprintf vasprintf"))
         return false;
     F.addFnAttr(OwnFunction);
     return true;
@@ -53,41 +53,41 @@ bool prepareLibrary(Module &M) {
 }
 
 bool isAllocator(const Function &F) {
-    return among(libraryName(F), "malloc calloc aligned_alloc memalign strdup strndup");
+    return among(libraryName(F),
+                 "malloc calloc realloc reallocarray aligned_alloc memalign strdup strndup");
 }
 
-bool isErrnoAddress(const Instruction &I) {
-    const auto *Call = dyn_cast<CallInst>(&I);
+bool isErrnoAddress(const Value *V) {
+    const auto *Call = dyn_cast<CallInst>(V);
     return Call && Call->getCalledFunction() &&
            libraryName(*Call->getCalledFunction()) == "__errno_location";
 }
 
+void separateErrnoAddresses(Function &F) {
+    for (BasicBlock &Block : F)
+        for (PHINode *Phi : to_vector(make_pointer_range(Block.phis()))) {
+            SmallVector<const Value *> Objects = objectsOf(*Phi);
+            if (Objects.empty() || !all_of(Objects, isErrnoAddress))
+                continue;
+            Phi->replaceAllUsesWith(IRBuilder<>(&*Block.getFirstInsertionPt())
+                                        .Insert(cast<Instruction>(Objects.front())->clone()));
+            Phi->eraseFromParent();
+        }
+}
+
+bool letsErrnoEscape(const Module &M) {
+    const Function *Location = M.getFunction("__errno_location");
+    return Location && any_of(Location->users(), [](const User *Address) {
+               return !all_of(finalUsesOf(Address), [](const Use *U) { return onlyAccesses(*U); });
+           });
+}
+
 std::optional<Replaced> findReplaced(const Function &F) {
-    static const std::pair<StringRef, Replaced> Table[] = {
-        {"malloc aligned_alloc memalign free strlen strnlen memcmp bcmp strcmp strncmp strcasecmp "
-         "strncasecmp memchr memrchr memmem strchr strchrnul strrchr strstr strspn strcspn strpbrk "
-         "atoi atol atoll atof",
-         {}},
-        {"calloc strdup strndup", {Replaced::NewBlock}},
-        {"realloc reallocarray strtok_r", {Replaced::Anything}},
-        {"posix_memalign memcpy memmove mempcpy memset strcpy stpcpy strncpy stpncpy strcat "
-         "strncat __memcpy_chk __memmove_chk __memset_chk __strcpy_chk __stpcpy_chk __strncpy_chk "
-         "__strcat_chk __strncat_chk",
-         {0}},
-        {"strtol strtoll strtoul strtoull strtod strtof strtold", {1}},
-        {"printf fprintf vprintf vfprintf __printf_chk __fprintf_chk fwrite fputs puts fputc putc "
-         "putchar fflush __vprintf_chk __vfprintf_chk",
-         {Replaced::Nothing, true}},
-        {"snprintf sprintf vsnprintf vsprintf __snprintf_chk __sprintf_chk __vsnprintf_chk "
-         "__vsprintf_chk",
-         {0, true}},
-        {"bsearch", {Replaced::Nothing, true, true}},
-        {"qsort", {0, true, true}},
-    };
-    for (const auto &[Names, Effects] : Table)
-        if (among(libraryName(F), Names))
-            return Effects;
-    return std::nullopt;
+#define ENTRY(Original, Replacement, Writes, Flags) {#Original, {Writes, Flags}},
+    static const StringMap<Replaced> Table{SL_LIBC(ENTRY)};
+#undef ENTRY
+    auto Found = Table.find(libraryName(F));
+    return Found == Table.end() ? std::nullopt : std::optional(Found->second);
 }
 
 // The name without the suffix for float or long double, if it is one of these.
@@ -128,6 +128,10 @@ bool isSelfContained(const Function &F) {
                        "__ctype_b_loc __ctype_tolower_loc __ctype_toupper_loc isalnum isalpha "
                        "isblank iscntrl isdigit isgraph islower isprint ispunct isspace isupper "
                        "isxdigit tolower toupper");
+}
+
+bool isOwnClone(const Function &F) {
+    return isSelfContained(F) && !outParameterType(F);
 }
 
 void privatizeOutParameters(CallInst &Call) {

@@ -24,18 +24,6 @@ bool Origin::mayOverlap(const Origin &Other) const {
            (Unknown && (Other.Unknown || !Other.Open.empty())) || (Other.Unknown && !Open.empty());
 }
 
-static bool isOnlyAccessed(const Value *Address, SmallPtrSetImpl<const Value *> &Seen) {
-    if (!Seen.insert(Address).second)
-        return true;
-    return all_of(Address->uses(), [&](const Use &U) {
-        const User *Use = U.getUser();
-        if (isa<GEPOperator, PHINode, SelectInst>(Use))
-            return Use->getType()->isPointerTy() && isOnlyAccessed(Use, Seen);
-        return isa<LoadInst, ICmpInst, MemIntrinsic>(Use) ||
-               (isa<StoreInst>(Use) && U.getOperandNo() == StoreInst::getPointerOperandIndex());
-    });
-}
-
 ModuleFacts::ModuleFacts(Module &M) {
     uint64_t Sites = 0;
     for (Function &F : M)
@@ -44,9 +32,9 @@ ModuleFacts::ModuleFacts(Module &M) {
                 if (auto *Call = dyn_cast<CallInst>(U); Call && Call->getCalledFunction() == &F)
                     note(Call, notes::Site, Sites++);
     for (GlobalVariable &Variable : M.globals()) {
-        SmallPtrSet<const Value *, 8> Seen;
         Variable.removeDeadConstantUsers();
-        if (Variable.hasLocalLinkage() && !Variable.hasSection() && isOnlyAccessed(&Variable, Seen))
+        if (Variable.hasLocalLinkage() && !Variable.hasSection() &&
+            all_of(finalUsesOf(&Variable), [](const Use *U) { return onlyAccesses(*U); }))
             SealedVariables.insert(&Variable);
     }
     for (GlobalVariable &Variable : M.globals())

@@ -1,5 +1,6 @@
 // Tells the runtime of this file's clones, so that loops elsewhere can call them.
 #include "clones/CloneSet.h"
+#include "clones/Library.h"
 
 #include "llvm/Transforms/Utils/ModuleUtils.h"
 
@@ -13,14 +14,28 @@ static Constant *ownAddress(Function &F) {
                                &F);
 }
 
+static Constant *describeFunction(Module &M, Constant *Original, Constant *Speculative,
+                                  Constant *InPlace, bool WritesShared) {
+    Field Fields[] = {
+        {offsetof(specloop_function, original), Original},
+        {offsetof(specloop_function, speculative), Speculative},
+        {offsetof(specloop_function, in_place), InPlace},
+        {offsetof(specloop_function, flags),
+         ConstantInt::get(Type::getInt64Ty(M.getContext()),
+                          WritesShared ? 0 : SPECLOOP_WRITES_KNOWN)},
+    };
+    return createRecord(M.getContext(), M.getDataLayout(), sizeof(specloop_function), Fields);
+}
+
 Constant *cloneForOtherFiles(Workshop &W) {
     SmallVector<Function *> Reachable;
+    SmallVector<Constant *> Entries;
     for (Function &F : W.M)
         if ((!F.hasLocalLinkage() || F.hasAddressTaken()) && !F.isDeclarationForLinker() &&
             !F.hasComdat() && F.getName() != "main" && W.canClone(F))
             Reachable.push_back(&F);
-    if (Reachable.empty())
-        return nullptr;
+        else if (F.hasAddressTaken() && isOwnClone(F))
+            Entries.push_back(describeFunction(W.M, &F, &F, &F, false));
     CloneSet Set(W, Outlook::Generic);
     for (Function *F : Reachable) {
         Clone &C = Set.addFunction(*F);
@@ -30,21 +45,14 @@ Constant *cloneForOtherFiles(Workshop &W) {
     Set.analyse();
     Set.instrument();
 
-    SmallVector<Constant *> Entries;
     for (const Clone &C :
          make_range(Set.clones().begin(), Set.clones().begin() + Reachable.size())) {
         Constant *Original = ownAddress(*C.Original);
-        Field Fields[] = {
-            {offsetof(specloop_function, original), Original},
-            {offsetof(specloop_function, speculative), C.Speculative},
-            {offsetof(specloop_function, in_place), C.Plain ? Original : C.InPlace},
-            {offsetof(specloop_function, flags),
-             ConstantInt::get(Type::getInt64Ty(W.M.getContext()),
-                              C.WritesShared ? 0 : SPECLOOP_WRITES_KNOWN)},
-        };
-        Entries.push_back(
-            createRecord(W.M.getContext(), W.M.getDataLayout(), sizeof(specloop_function), Fields));
+        Entries.push_back(describeFunction(W.M, Original, C.Speculative,
+                                           C.Plain ? Original : C.InPlace, C.WritesShared));
     }
+    if (Entries.empty())
+        return nullptr;
     return ConstantArray::get(ArrayType::get(Entries.front()->getType(), Entries.size()), Entries);
 }
 

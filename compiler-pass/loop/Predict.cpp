@@ -153,7 +153,7 @@ void startPartials(Plan &P, Body &B) {
             IntegerWeb Web;
             collectIntegerWeb(*Phi, Web);
             for (Instruction *Member : Web.Members)
-                Member->dropPoisonGeneratingFlags();
+                Member->dropPoisonGeneratingAnnotations();
         }
 }
 

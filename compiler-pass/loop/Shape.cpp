@@ -48,29 +48,50 @@ static bool isIntrinsic(const Value *V, Intrinsic::ID Id) {
     return Call && Call->getIntrinsicID() == Id;
 }
 
-static bool aborts(const Instruction &I) {
-    const auto *Call = dyn_cast<CallInst>(&I);
+// Whether a way out of the loop is a failed assertion or the like, and needs nothing of the loop.
+static bool abortsAtOnce(const BasicBlock *Block) {
+    const Instruction &First = *Block->instructionsWithoutDebug().begin();
+    if (const BasicBlock *Next = Block->getSingleSuccessor(); Next && First.isTerminator())
+        Block = Next;
+    const auto *Call = dyn_cast<CallInst>(&*Block->instructionsWithoutDebug().begin());
     const Function *Callee = Call ? Call->getCalledFunction() : nullptr;
-    return Callee && (Callee->getName() == "__assert_fail" || Callee->getName() == "abort");
+    return Callee && (Callee->getName() == "__assert_fail" || Callee->getName() == "abort") &&
+           isa<UnreachableInst>(Call->getNextNode()) && all_of(Call->args(), IsaPred<Constant>);
 }
 
-// Whether a scope goes on outside the loop, with code that may reach its locals through a pointer.
-// It need not end at all, if that code never returns.
-static bool scopeLeavesLoop(const Instruction &Start, const Loop &L,
-                            function_ref<bool(const Instruction &)> Ends) {
+using Test = function_ref<bool(const Instruction &)>;
+
+static bool scopeReaches(const Instruction &Start, const Loop &L, Test Ends, Test Sought) {
     SmallVector<const Instruction *> Work{&Start};
     SmallPtrSet<const BasicBlock *, 16> Seen;
     while (!Work.empty()) {
         const Instruction *I = Work.pop_back_val();
         const BasicBlock *Block = I->getParent();
-        for (; I && !Ends(*I) && !aborts(*I); I = I->getNextNode())
-            if (!L.contains(Block) && I->mayReadOrWriteMemory() && !I->isLifetimeStartOrEnd())
+        for (; I && !Ends(*I); I = I->getNextNode())
+            if (Sought(*I))
                 return true;
         for (const BasicBlock *Next : successors(Block))
-            if (!I && Seen.insert(Next).second)
+            if (!I && !(L.contains(Block) && abortsAtOnce(Next)) && Seen.insert(Next).second)
                 Work.push_back(&Next->front());
     }
     return false;
+}
+
+// Whether a scope goes on outside the loop, with code that may reach its locals through a pointer.
+// It need not end at all, if that code never returns.
+static bool scopeLeavesLoop(const Instruction &Start, const Loop &L, Test Ends) {
+    return scopeReaches(Start, L, Ends, [&](const Instruction &I) {
+        return !L.contains(&I) && I.mayReadOrWriteMemory() && !I.isLifetimeStartOrEnd();
+    });
+}
+
+// A signal handler may follow a pointer to a local, so the chunk aborts while it has its frame.
+static void keepAbortsInside(Plan &P) {
+    auto IsExposed = [](const Instruction *I) { return isa<AllocaInst>(I) && mayBeCaptured(I); };
+    if (any_of(P.Repeated, IsExposed) || any_of(P.loop().blocks(), [&](BasicBlock *Block) {
+            return any_of(make_pointer_range(*Block), IsExposed);
+        }))
+        erase_if(P.Exits, abortsAtOnce);
 }
 
 // A variable-length array must end with its iteration, since a chunk's frame does.
@@ -88,7 +109,9 @@ static std::optional<Obstacle> checkDynamicLocals(Plan &P, DominatorTree &Tree) 
             return isIntrinsic(&I, Intrinsic::stackrestore) &&
                    any_of(objectsOf(*I.getOperand(0)), Precedes);
         };
-        if (none_of(Saves, Precedes))
+        if (scopeReaches(*Array, P.loop(), Ends, [&](const Instruction &I) {
+                return &I == P.loop().getLoopLatch()->getTerminator();
+            }))
             return Obstacle{"it calls alloca, whose memory outlives the iteration", Array};
         if (mayBeCaptured(Array) && scopeLeavesLoop(*Array, P.loop(), Ends))
             return Obstacle{"a variable-length array may be used on the way out of it", Array};
@@ -147,27 +170,11 @@ static bool outlivesLoop(const AllocaInst &Local, const Plan &P) {
            });
 }
 
-// The optimiser may join two copies of errno's address, which must not pass for a plain pointer.
-static void separateErrnoAddresses(Function &F) {
-    auto IsErrno = [](const Value *V) {
-        return isa<Instruction>(V) && isErrnoAddress(*cast<Instruction>(V));
-    };
-    for (BasicBlock &Block : F)
-        for (PHINode *Phi : to_vector(make_pointer_range(Block.phis()))) {
-            SmallVector<const Value *> Objects = objectsOf(*Phi);
-            if (Objects.empty() || !all_of(Objects, IsErrno))
-                continue;
-            Phi->replaceAllUsesWith(IRBuilder<>(&*Block.getFirstInsertionPt())
-                                        .Insert(cast<Instruction>(Objects.front())->clone()));
-            Phi->eraseFromParent();
-        }
-}
-
 static void addInput(Plan &P, Value *V) {
     auto *I = dyn_cast<Instruction>(V);
     if ((!I && !isa<Argument>(V)) || (I && (P.loop().contains(I) || P.Repeated.contains(I))))
         return;
-    if (I && isErrnoAddress(*I)) {
+    if (I && isErrnoAddress(I)) {
         P.Repeated.insert(I);
         return;
     }
@@ -245,6 +252,11 @@ std::optional<Obstacle> takeShape(Plan &P, FunctionAnalysisManager &Analyses) {
         return Found;
     separateErrnoAddresses(P.parent());
     collectInputs(P);
+    auto MayBeErrno = [](const Value *V) { return any_of(objectsOf(*V), isErrnoAddress); };
+    if (any_of(P.Inputs, MayBeErrno) ||
+        any_of(make_pointer_range(L.getHeader()->phis()), MayBeErrno))
+        return Obstacle{"it has a pointer that may be the address of errno"};
+    keepAbortsInside(P);
     findBound(P, Analyses.getResult<ScalarEvolutionAnalysis>(P.parent()), Tree);
     return std::nullopt;
 }

@@ -60,8 +60,7 @@ static const char *parse(const char *format, va_list *arguments, struct conversi
     return conversion->kind ? format + modifiers + 1 : NULL;
 }
 
-/* A terminated copy in the frame arena, or NULL. */
-static const char *private_string(struct sl_buffer *buffer, const char *string, size_t limit) {
+const char *sl_libc_private_string(struct sl_buffer *buffer, const char *string, size_t limit) {
     size_t length = sl_libc_length(string, limit);
     char *copy = sl_libc_scratch(buffer, length + 1);
     if (copy) {
@@ -90,7 +89,7 @@ static int convert(struct sl_buffer *buffer, char *out, size_t room,
         return -1;
     const char *string = va_arg(*arguments, const char *);
     size_t limit = conversion->precision < 0 ? SIZE_MAX : (size_t)conversion->precision;
-    if (string && !(string = private_string(buffer, string, limit)))
+    if (string && !(string = sl_libc_private_string(buffer, string, limit)))
         return -1;
     return snprintf(out, room, text, string);
 }
@@ -125,7 +124,7 @@ int sl_format(struct sl_buffer *buffer, char *out, size_t room, const char *form
 #else
     memcpy(&copy, &arguments, sizeof copy);
 #endif
-    format = private_string(buffer, format, SIZE_MAX);
+    format = sl_libc_private_string(buffer, format, SIZE_MAX);
     int length = format ? format_private(buffer, out, room, format, &copy) : -1;
     buffer->context.frame = frame;
     return length;

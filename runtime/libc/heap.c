@@ -12,7 +12,7 @@ void *sl_libc_scratch(struct sl_buffer *buffer, size_t size) {
     return buffer->context.frame = (char *)sl_line_of((uintptr_t)buffer->context.frame - size);
 }
 
-static void *allocate(size_t size) {
+void *sl_libc_allocate(size_t size) {
     struct sl_buffer *buffer = sl_libc_buffer();
     void *block = sl_heap_reuse(buffer, size);
     if (block)
@@ -61,14 +61,14 @@ static void release(void *block) {
 static void *reallocate(void *block, size_t size) {
     struct sl_buffer *buffer = sl_libc_buffer();
     if (!block)
-        return allocate(size);
+        return sl_libc_allocate(size);
     if (!size)
         sl_chunk_overflow(buffer); /* what this does is up to the allocator */
     sl_heap_reserve(buffer, size);
     if (buffer->in_place)
         return realloc(block, size);
     size_t kept = sl_min(sl_heap_measure(buffer, block), size);
-    void *moved = allocate(size);
+    void *moved = sl_libc_allocate(size);
     if (!moved)
         return NULL;
     specloop_abi_move(&buffer->context, moved, block, kept);
@@ -86,7 +86,7 @@ static void *reallocate_array(void *block, size_t count, size_t size) {
 
 static char *duplicate_prefix(const char *string, size_t limit) {
     size_t length = sl_libc_length(string, limit);
-    char *copy = allocate(length + 1);
+    char *copy = sl_libc_allocate(length + 1);
     if (copy) {
         specloop_abi_move(specloop_abi_context, copy, string, length);
         sl_access_write(sl_libc_buffer(), copy + length, "", 1);
@@ -98,16 +98,4 @@ static char *duplicate(const char *string) {
     return duplicate_prefix(string, SIZE_MAX);
 }
 
-const struct sl_replacement sl_libc_heap[] = {
-    SL_REPLACE(malloc, allocate, 0),
-    SL_REPLACE(aligned_alloc, allocate_aligned, 0),
-    SL_REPLACE(memalign, allocate_aligned, 0),
-    SL_REPLACE(free, release, 0),
-    SL_REPLACE(calloc, allocate_zeroed, SL_WRITES),
-    SL_REPLACE(posix_memalign, allocate_aligned_to, SL_WRITES),
-    SL_REPLACE(realloc, reallocate, SL_WRITES),
-    SL_REPLACE(reallocarray, reallocate_array, SL_WRITES),
-    SL_REPLACE(strdup, duplicate, SL_WRITES),
-    SL_REPLACE(strndup, duplicate_prefix, SL_WRITES),
-    {0},
-};
+const struct sl_replacement sl_libc_heap[] = {SL_LIBC_HEAP(SL_REPLACE){0}};

@@ -145,6 +145,20 @@ static int format_list_freely(char *out, const char *format, va_list arguments) 
     return format_list(out, SIZE_MAX, format, arguments);
 }
 
+static int format_list_anew(char **result, const char *format, va_list arguments) {
+    char text[LONGEST_TEXT];
+    int length = format_text(text, format, arguments);
+    if (length < 0)
+        return vasprintf(result, format, arguments);
+    char *block = sl_libc_allocate((size_t)length + 1);
+    if (!block)
+        return -1;
+    text[length] = '\0';
+    sl_access_write(sl_libc_buffer(), block, text, (size_t)length + 1);
+    sl_access_write(sl_libc_buffer(), (void *)result, (const void *)&block, sizeof block);
+    return length;
+}
+
 #define FORWARD_ARGUMENTS(call)                                                                    \
     va_list arguments;                                                                             \
     va_start(arguments, format);                                                                   \
@@ -163,6 +177,9 @@ static int format_bounded(char *out, size_t room, const char *format, ...) {
 }
 static int format_freely(char *out, const char *format, ...) {
     FORWARD_ARGUMENTS(format_list_freely(out, format, arguments));
+}
+static int format_anew(char **out, const char *format, ...) {
+    FORWARD_ARGUMENTS(format_list_anew(out, format, arguments));
 }
 
 /* What _FORTIFY_SOURCE calls instead. */
@@ -240,29 +257,4 @@ static int flush(FILE *stream) {
     return defer(stream, "", FLUSH) ? 0 : fflush(stream);
 }
 
-const struct sl_replacement sl_libc_output[] = {
-    SL_REPLACE(printf, print_out, SL_ALSO_IN_PLACE),
-    SL_REPLACE(fprintf, print, SL_ALSO_IN_PLACE),
-    SL_REPLACE(vprintf, print_list_out, SL_ALSO_IN_PLACE),
-    SL_REPLACE(vfprintf, print_list, SL_ALSO_IN_PLACE),
-    SL_REPLACE(__printf_chk, print_out_checked, SL_ALSO_IN_PLACE),
-    SL_REPLACE(__fprintf_chk, print_checked, SL_ALSO_IN_PLACE),
-    SL_REPLACE(__vprintf_chk, print_list_out_checked, SL_ALSO_IN_PLACE),
-    SL_REPLACE(__vfprintf_chk, print_list_checked, SL_ALSO_IN_PLACE),
-    SL_REPLACE(fwrite, write_items, SL_ALSO_IN_PLACE),
-    SL_REPLACE(fputs, put_string, SL_ALSO_IN_PLACE),
-    SL_REPLACE(puts, put_line, SL_ALSO_IN_PLACE),
-    SL_REPLACE(fputc, put_character, SL_ALSO_IN_PLACE),
-    SL_REPLACE(putc, put_character, SL_ALSO_IN_PLACE),
-    SL_REPLACE(putchar, put_character_out, SL_ALSO_IN_PLACE),
-    SL_REPLACE(fflush, flush, SL_ALSO_IN_PLACE),
-    SL_REPLACE(snprintf, format_bounded, SL_WRITES | SL_ALSO_IN_PLACE),
-    SL_REPLACE(sprintf, format_freely, SL_WRITES | SL_ALSO_IN_PLACE),
-    SL_REPLACE(vsnprintf, format_list, SL_WRITES | SL_ALSO_IN_PLACE),
-    SL_REPLACE(vsprintf, format_list_freely, SL_WRITES | SL_ALSO_IN_PLACE),
-    SL_REPLACE(__snprintf_chk, format_checked, SL_WRITES | SL_ALSO_IN_PLACE),
-    SL_REPLACE(__sprintf_chk, format_freely_checked, SL_WRITES | SL_ALSO_IN_PLACE),
-    SL_REPLACE(__vsnprintf_chk, format_list_checked, SL_WRITES | SL_ALSO_IN_PLACE),
-    SL_REPLACE(__vsprintf_chk, format_list_freely_checked, SL_WRITES | SL_ALSO_IN_PLACE),
-    {0},
-};
+const struct sl_replacement sl_libc_output[] = {SL_LIBC_OUTPUT(SL_REPLACE){0}};

@@ -74,8 +74,4 @@ static void sort(void *base, size_t count, size_t size, comparison *original) {
     buffer->context.frame = frame;
 }
 
-const struct sl_replacement sl_libc_sort[] = {
-    SL_REPLACE(bsearch, search, SL_ALSO_IN_PLACE),
-    SL_REPLACE(qsort, sort, SL_WRITES | SL_ALSO_IN_PLACE),
-    {0},
-};
+const struct sl_replacement sl_libc_sort[] = {SL_LIBC_SORT(SL_REPLACE){0}};

@@ -221,6 +221,17 @@ static char *tokenize(char *string, const char *separators, char **rest) {
     return token;
 }
 
+static char *separate(char **rest, const char *separators) {
+    char *token;
+    sl_access_read(sl_libc_buffer(), (void *)&token, (const void *)rest, sizeof token);
+    if (!token)
+        return NULL;
+    char *end = token + span_outside(token, separators);
+    end = byte_at(end) ? (char *)fill(end, 0, 1) + 1 : NULL;
+    sl_access_write(sl_libc_buffer(), (void *)rest, (const void *)&end, sizeof end);
+    return token;
+}
+
 /* The number parsers work on a private copy of all that could be part of a number. */
 struct numeral {
     const char *original;
@@ -285,54 +296,5 @@ static double parse_double(const char *string) {
 
 _Static_assert(sizeof(long) == sizeof(long long), "one replacement serves both");
 
-const struct sl_replacement sl_libc_strings[] = {
-    SL_REPLACE(strlen, length, 0),
-    SL_REPLACE(strnlen, sl_libc_length, 0),
-    SL_REPLACE(memcmp, compare_bytes, 0),
-    SL_REPLACE(bcmp, compare_bytes, 0), /* NOLINT(bugprone-unsafe-functions): LLVM calls it */
-    SL_REPLACE(strcmp, compare_strings, 0),
-    SL_REPLACE(strncmp, compare_prefixes, 0),
-    SL_REPLACE(strcasecmp, fold_strings, 0),
-    SL_REPLACE(strncasecmp, fold_prefixes, 0),
-    SL_REPLACE(memchr, find_byte, 0),
-    SL_REPLACE(memrchr, find_last_byte, 0),
-    SL_REPLACE(memmem, find_bytes, 0),
-    SL_REPLACE(strchr, find_character, 0),
-    SL_REPLACE(strchrnul, find_character_or_end, 0),
-    SL_REPLACE(strrchr, find_last_character, 0),
-    SL_REPLACE(strstr, find_string, 0),
-    SL_REPLACE(strspn, span_inside, 0),
-    SL_REPLACE(strcspn, span_outside, 0),
-    SL_REPLACE(strpbrk, find_any, 0),
-    SL_REPLACE(atoi, parse_int, 0),
-    SL_REPLACE(atol, parse_decimal, 0),
-    SL_REPLACE(atoll, parse_decimal, 0),
-    SL_REPLACE(atof, parse_double, 0),
-    SL_REPLACE(memcpy, move, SL_WRITES),
-    SL_REPLACE(memmove, move, SL_WRITES),
-    SL_REPLACE(mempcpy, move_to_end, SL_WRITES),
-    SL_REPLACE(memset, fill, SL_WRITES),
-    SL_REPLACE(strcpy, copy, SL_WRITES),
-    SL_REPLACE(stpcpy, copy_to_end, SL_WRITES),
-    SL_REPLACE(strncpy, pad, SL_WRITES),
-    SL_REPLACE(stpncpy, pad_to_end, SL_WRITES),
-    SL_REPLACE(strcat, append, SL_WRITES),
-    SL_REPLACE(strncat, append_prefix, SL_WRITES),
-    SL_REPLACE(__memcpy_chk, move_checked, SL_WRITES),
-    SL_REPLACE(__memmove_chk, move_checked, SL_WRITES),
-    SL_REPLACE(__memset_chk, fill_checked, SL_WRITES),
-    SL_REPLACE(__strcpy_chk, copy_checked, SL_WRITES),
-    SL_REPLACE(__stpcpy_chk, copy_to_end_checked, SL_WRITES),
-    SL_REPLACE(__strncpy_chk, pad_checked, SL_WRITES),
-    SL_REPLACE(__strcat_chk, append_checked, SL_WRITES),
-    SL_REPLACE(__strncat_chk, append_prefix_checked, SL_WRITES),
-    SL_REPLACE(strtok_r, tokenize, SL_WRITES),
-    SL_REPLACE(strtol, parse_strtol, SL_WRITES),
-    SL_REPLACE(strtoll, parse_strtol, SL_WRITES),
-    SL_REPLACE(strtoul, parse_strtoul, SL_WRITES),
-    SL_REPLACE(strtoull, parse_strtoul, SL_WRITES),
-    SL_REPLACE(strtod, parse_strtod, SL_WRITES),
-    SL_REPLACE(strtof, parse_strtof, SL_WRITES),
-    SL_REPLACE(strtold, parse_strtold, SL_WRITES),
-    {0},
-};
+/* NOLINTNEXTLINE(bugprone-unsafe-functions): LLVM calls bcmp */
+const struct sl_replacement sl_libc_strings[] = {SL_LIBC_STRINGS(SL_REPLACE){0}};

@@ -2,6 +2,7 @@
 // RUN: %ir | body f.specloop.loop.speculative | FileCheck %s
 // RUN: %ir | body depth.specloop.speculative | FileCheck %s --check-prefix=CALLEE
 // RUN: %ir | body f.specloop.loop.speculative | FileCheck %s --check-prefix=BARE
+// RUN: %ir | body sample.specloop.loop.speculative | FileCheck %s --check-prefix=VOLATILE
 
 // CHECK-DAG: @specloop_abi_poll
 // CHECK-DAG: @specloop_abi_serialize
@@ -11,6 +12,7 @@
 // CALLEE: @specloop_abi_astray
 // BARE: define
 // BARE-NOT: @llvm.assume
+// VOLATILE: @specloop_abi_serialize
 void outside(void);
 volatile int port;
 
@@ -45,5 +47,17 @@ void f(int *next, struct tree *trees, int n) {
             port = 1;
         if (at == 9)
             outside();
+    }
+}
+
+struct registers {
+    int words[32];
+};
+
+void sample(volatile struct registers *device, int *out, int n) {
+#pragma specloop
+    for (int i = 0; i < n; i++) {
+        struct registers copy = *device;
+        out[i] = copy.words[i % 32];
     }
 }
