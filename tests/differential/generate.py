@@ -4,7 +4,8 @@ import random
 from dataclasses import replace
 
 from state import AGGREGATES, EVERYWHERE, FILE, INTEGERS, REALS, SIZES, Array, Scope
-from statements import SLOTS, Statements
+from statements import SLOTS
+from traps import FIRST_SEED, Traps
 
 MOST_TRIPS = 400
 
@@ -24,13 +25,15 @@ LOOPS = [
 ]
 
 
-class Program(Statements):
+class Program(Traps):
     """The text of one program, in pieces for the header and the two files."""
 
     def __init__(self, seed):
         super().__init__(random.Random(seed), f"p{seed}_")
         self.header, self.main, self.other = [], [], []
         self.setup, self.finish = [], []
+        if seed >= FIRST_SEED:
+            self.prepare_traps()
         self.choose_variables()
         for array in self.arrays + self.reductions:
             self.declare(array)
@@ -108,6 +111,14 @@ class Program(Statements):
         if "keep_block" in self.kinds:
             self.finish.append(f"show_and_free(@slots, {SLOTS});")
 
+    def prepare_traps(self):
+        self.add_traps()
+        for declaration in (f"Pair @pairs[{SLOTS}]", f"float *@lists[{SLOTS}]", "double @cells[2]",
+                            "short *@nowhere"):
+            self.share(declaration)
+        self.setup.append(f"start_lists(@lists, {SLOTS});")
+        self.finish.append("SHOW(@pairs); SHOW(@cells);")
+
     def with_private_array(self, scope, count):
         """The body of a function or of the loop, which may have an array of its own."""
         if self.chance(0.6):
@@ -161,7 +172,7 @@ def sources(seeds):
     programs = [Program(seed) for seed in seeds]
     calls = "".join(f'puts("\\n== {seed}"); fflush(stdout); p{seed}_run();\n' for seed in seeds)
     return {
-        "shared.h": '#include "prelude.h"\n' + "".join(p.text(p.header) for p in programs),
+        "shared.h": '#include "traps.h"\n' + "".join(p.text(p.header) for p in programs),
         "other.c": '#include "shared.h"\n' + "".join(p.text(p.other) for p in programs),
         "main.c": '#include "shared.h"\n#include "../programs/support.h"\n'
                   "AROUND int linger(Word seed, long units) { return delay(seed, units); }\n"

@@ -15,7 +15,8 @@ class Statements(Expressions):
     def __init__(self, random, prefix):
         super().__init__(random)
         self.prefix = prefix
-        self.kinds = [kind for kind in KINDS if kind in ("compute", "store") or self.chance(0.5)]
+        self.kinds = {kind: weight for kind, weight in KINDS.items()
+                      if kind in ("compute", "store") or self.chance(0.5)}
         self.names = 0
 
     def fresh(self, stem):
@@ -26,7 +27,7 @@ class Statements(Expressions):
         """A kind that the scope cannot serve returns nothing, and another is drawn."""
         lines = []
         while len(lines) < count:
-            kind = self.random.choices(self.kinds, [KINDS[kind] for kind in self.kinds])[0]
+            kind = self.random.choices(list(self.kinds), self.kinds.values())[0]
             if line := getattr(self, kind)(scope):
                 lines.append(line)
         return "\n".join(lines)
