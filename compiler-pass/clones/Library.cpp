@@ -77,8 +77,12 @@ void separateErrnoAddresses(Function &F) {
 
 bool letsErrnoEscape(const Module &M) {
     const Function *Location = M.getFunction("__errno_location");
-    return Location && any_of(Location->users(), [](const User *Address) {
-               return !all_of(finalUsesOf(Address), [](const Use *U) { return onlyAccesses(*U); });
+    auto IsHarmless = [](const Use *U) {
+        const auto *I = dyn_cast<Instruction>(U->getUser());
+        return onlyAccesses(*U) || (I && I->hasMetadata(LLVMContext::MD_nosanitize));
+    };
+    return Location && any_of(Location->users(), [&](const User *Address) {
+               return !all_of(finalUsesOf(Address), IsHarmless);
            });
 }
 
