@@ -9,15 +9,16 @@ int main(void) {
     uint64_t *previous = out;
 #pragma specloop
     for (int i = 0; i < trips; i++) {
-        uint64_t seed = previous[one - 1];
+        uint64_t seed = previous[i % (2 * one)];
         {
             uint64_t steps[4 * one];
             for (int step = 0; step < 4 * one; step++)
                 steps[step] = hash(i + step);
             out[i] = work(steps[seed % 4]);
         }
-        previous = alloca(sizeof *previous * one);
-        previous[one - 1] = out[i];
+        previous = alloca(sizeof *previous * 2 * one);
+        for (int k = 0; k < 2 * one; k++)
+            previous[k] = out[i] + k;
     }
     SHOW(out);
 }
