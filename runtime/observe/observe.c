@@ -89,7 +89,8 @@ static void add_times(struct sl_times *times, const struct sl_slot *slot,
     }
 }
 
-static void trace_chunk(const struct sl_slot *slot, const struct sl_tally *tally, uint64_t now) {
+/* Returns whether the chunk was cold. */
+static bool trace_chunk(const struct sl_slot *slot, const struct sl_tally *tally, uint64_t now) {
     const struct sl_observer *observer = phase->observer;
     bool failed_alone = slot->mode != SL_LIVE && slot->counts.squashes;
     bool waited = tally->started < last_commit && tally->turn > last_commit && !slot->homeward;
@@ -115,6 +116,7 @@ static void trace_chunk(const struct sl_slot *slot, const struct sl_tally *tally
                  &(struct sl_commit_record){observer->id, slot->homeward ? 0 : slot->runner->index,
                                             slot->number, now, slot->mode,
                                             observer->entry_iterations, slot->done});
+    return sl_is_cold(&chunk);
 }
 
 enum sl_mode sl_observe_commit(struct sl_slot *slot) {
@@ -128,11 +130,11 @@ enum sl_mode sl_observe_commit(struct sl_slot *slot) {
     } else if (!slot->homeward) {
         longest_chunk = sl_max(longest_chunk, tally.plain);
     }
-    trace_chunk(slot, &tally, now);
+    bool cold = trace_chunk(slot, &tally, now);
     observer->iterations += slot->done;
     observer->entry_iterations += slot->done;
     last_commit = now;
-    sl_stages_advance(observer, slot);
+    sl_stages_advance(observer, slot, cold);
     return observer->stages.mode;
 }
 

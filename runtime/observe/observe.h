@@ -69,7 +69,7 @@ bool sl_observe_overdue(void);
 
 /* ---- stages.c: which chunks run in which mode ---- */
 
-void sl_stages_advance(struct sl_observer *, const struct sl_slot *committed);
+void sl_stages_advance(struct sl_observer *, const struct sl_slot *committed, bool cold);
 /* Whether a held chunk that has run to its end should be committed by another worker. Most are on
  * many threads, and few on two. */
 bool sl_stages_pass_on(const struct sl_slot *);

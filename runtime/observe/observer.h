@@ -35,6 +35,7 @@ struct sl_stages {
     enum sl_mode mode;
     uint64_t length, done;   /* chunks of this stage */
     unsigned cycles, rounds; /* of a trace: in all, and in this cycle */
+    unsigned repeats;        /* of cold chunks, in this stage */
     uint64_t live_chunks, next_sample, next_probe;
     uint64_t violations; /* of the phase, as last seen */
 };

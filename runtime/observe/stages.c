@@ -13,6 +13,7 @@ enum {
     MOST_CYCLES = 10,
     MOST_TIMED_CHUNKS = 4, /* of one kind in a row; the first meets the caches of another kind */
     LARGEST_ROUND = 4,     /* units a thread */
+    MOST_REPEATS = 2,
     MOST_PROBED_CHUNKS = 4 * SPECLOOP_MAX_THREADS,
     FEWEST_PROBED_CHUNKS = 4,
     FIRST_SAMPLE = 32, /* chunks a thread */
@@ -28,7 +29,7 @@ static struct sl_phase *const phase = &sl_window.phase;
 static void start(struct sl_stages *stages, enum sl_mode mode, uint64_t length) {
     stages->mode = mode;
     stages->length = length;
-    stages->done = 0;
+    stages->done = stages->repeats = 0;
 }
 
 static bool probe_over(const struct sl_stages *stages) {
@@ -103,9 +104,13 @@ bool sl_stages_pass_on(const struct sl_slot *slot) {
            stages->done + 1 == stages->length;
 }
 
-void sl_stages_advance(struct sl_observer *observer, const struct sl_slot *committed) {
+void sl_stages_advance(struct sl_observer *observer, const struct sl_slot *committed, bool cold) {
     struct sl_stages *stages = &observer->stages;
     if (committed->mode != stages->mode) /* the window is still emptying */
+        return;
+    /* A short loop has few rounds, and each may be the first to fill its slot. */
+    if (cold && (stages->mode == SL_PLAIN || stages->mode == SL_BUFFERED) &&
+        stages->repeats++ < MOST_REPEATS)
         return;
     stages->done++;
     if (sl_settings.trace)

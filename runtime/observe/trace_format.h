@@ -2,6 +2,7 @@
 #ifndef SL_TRACE_FORMAT_H
 #define SL_TRACE_FORMAT_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -120,6 +121,17 @@ static inline struct sl_layout sl_layout_of(enum sl_kind kind) {
         {"commit", sizeof(struct sl_commit_record)},
     };
     return layouts[kind];
+}
+
+/* The most that the page faults in a chunk's buffer and stack can have taken. */
+static inline uint64_t sl_fault_bound(const struct sl_chunk_record *chunk) {
+    enum { SLOWEST = 4 }; /* nanoseconds a byte, where a virtual machine's host supplies the page */
+    return chunk->faulted * SLOWEST;
+}
+
+/* Whether that is enough to spoil it as a sample. */
+static inline bool sl_is_cold(const struct sl_chunk_record *chunk) {
+    return sl_fault_bound(chunk) > (chunk->checked + chunk->plain) / 10;
 }
 
 /* The place of a distance's highest bit. An iteration has at most one dependence of each octave. */

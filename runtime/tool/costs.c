@@ -6,10 +6,9 @@
 #include <stdlib.h>
 
 enum { FEWEST_SAMPLES = 8 };
-enum {
-    SLOWEST_FAULT = 4
-}; /* nanoseconds a byte, where a virtual machine's host supplies the page */
 #define MOST_SHARING 2.5
+/* A cold chunk counts only where there is nothing better. */
+#define COLD_TRUST 0.01
 
 static int ascending(const void *a, const void *b) {
     const struct sample *one = a, *other = b;
@@ -57,19 +56,6 @@ double costs_work_of(const struct costs *costs, const struct sl_chunk_record *ch
            (double)chunk->plain / (chunk->mode == SL_LIVE ? costs->sharing : 1);
 }
 
-double costs_faults_of(const struct sl_chunk_record *chunk) {
-    return (double)chunk->faulted * SLOWEST_FAULT;
-}
-
-bool costs_is_cold(const struct sl_chunk_record *chunk) {
-    return costs_faults_of(chunk) > (double)(chunk->checked + chunk->plain) / 10;
-}
-
-/* A cold chunk counts only where there is nothing better. */
-static double trust_in(const struct sl_chunk_record *chunk) {
-    return costs_is_cold(chunk) ? 0.01 : 1;
-}
-
 /* Chunks of one mode in a row. */
 struct stage {
     enum sl_mode mode;
@@ -93,15 +79,19 @@ static stage_list find_stages(const struct traced_loop *loop) {
  * the chunks of one worker count, because cores may differ in speed. */
 static struct sample pace_of(const struct costs *costs, const struct stage *stages, size_t count,
                              uint64_t worker) {
-    double work = 0, iterations = 0, trust = 1;
+    double work[2] = {0, 0}, iterations[2] = {0, 0}; /* warm, cold */
     for (const struct stage *stage = stages; stage < stages + count; stage++)
-        for (size_t i = 0; i < stage->count; i++)
-            if (stage->chunks[i].worker == worker) {
-                work += fmax(costs_work_of(costs, &stage->chunks[i]), 1);
-                iterations += (double)stage->chunks[i].iterations;
-                trust = fmin(trust, trust_in(&stage->chunks[i]));
-            }
-    return (struct sample){work ? work / iterations : 1, work * trust * trust};
+        for (size_t i = 0; i < stage->count; i++) {
+            const struct sl_chunk_record *chunk = &stage->chunks[i];
+            if (chunk->worker != worker)
+                continue;
+            work[sl_is_cold(chunk)] += fmax(costs_work_of(costs, chunk), 1);
+            iterations[sl_is_cold(chunk)] += (double)chunk->iterations;
+        }
+    if (work[0] > 0)
+        return (struct sample){work[0] / iterations[0], work[0]};
+    return (struct sample){work[1] > 0 ? work[1] / iterations[1] : 1,
+                           work[1] * COLD_TRUST * COLD_TRUST};
 }
 
 /* The weight favours neither side, or it would favour the ratios in which that side was slow. */
@@ -171,7 +161,8 @@ static void measure_commits(struct costs *costs, const struct traced_loop *loop)
             list = &inherited;
             APPEND(errands, (struct sample){!!(chunk->flags & SL_CHUNK_ERRAND), work});
         }
-        APPEND(*list, (struct sample){(double)chunk->commit / work, work * trust_in(chunk)});
+        APPEND(*list, (struct sample){(double)chunk->commit / work,
+                                      sl_is_cold(chunk) ? work * COLD_TRUST : work});
     }
     bool few = own.count < FEWEST_SAMPLES;
     double timed = average(&alone, 0), live = average(&own, timed);

@@ -25,7 +25,7 @@ static void make_even(struct scenario *scenario, const struct outcome *outcome) 
     scenario->even_iterations = sl_min(
         sl_max(sl_scale(iterations, wanted, outcome->counts.chunks), iterations), UINT64_MAX / 8);
     scenario->started = true;
-    scenario->costs.warm_up = 0;
+    scenario->costs.warm_up = scenario->costs.wide_warm_up = 0;
 }
 
 static struct scenario lift(struct scenario scenario, const struct outcome *outcome,

@@ -36,7 +36,7 @@ static double probe_scale(const struct model *model, size_t begin, size_t end) {
          i++) {
         const struct sl_chunk_record *chunk = &loop->chunks.items[i];
         bool inside = i >= begin && i < end;
-        if ((inside || chunk->mode != SL_PROBED) && !costs_is_cold(chunk)) {
+        if ((inside || chunk->mode != SL_PROBED) && !sl_is_cold(chunk)) {
             work[inside] += costs_work_of(&model->costs, chunk);
             iterations[inside] += (double)chunk->iterations;
         }
@@ -93,30 +93,37 @@ static double warm_work(const struct model *model, const double *works, size_t i
     samples paces = {0};
     for (size_t i = index - sl_min(index, NEIGHBOURS);
          i < sl_min(index + NEIGHBOURS + 1, loop->chunks.count); i++)
-        if (!costs_is_cold(&loop->chunks.items[i]))
+        if (!sl_is_cold(&loop->chunks.items[i]))
             APPEND(paces, (struct sample){works[i] / (double)loop->chunks.items[i].iterations, 1});
     return (double)loop->chunks.items[index].iterations * costs_typical(&paces, INFINITY);
 }
 
-/* Moves the page faults of buffers and stacks from the work to a cost of their own. A chunk that
- * exceeds its neighbours by more than its faults can take is heavy itself. */
-static void take_out_faults(struct model *model, const struct trace *trace, double *works) {
+/* Takes the page faults of buffers and stacks out of the work of the live chunks, or of the others,
+ * and returns each thread's share. A chunk that exceeds its neighbours by more than its faults can
+ * take is heavy itself. */
+static double take_out_faults(const struct model *model, const struct trace *trace, double *works,
+                              bool live) {
     const struct traced_loop *loop = model->loop;
     double time = 0;
+    samples huge = {0}; /* now and then such a page takes thirty times as long */
     for (size_t i = 0; i < loop->chunks.count; i++) {
         const struct sl_chunk_record *chunk = &loop->chunks.items[i];
-        if (!chunk->faulted)
+        if (!chunk->faulted || (chunk->mode == SL_LIVE) != live)
             continue;
         double ran = (double)(chunk->checked + chunk->plain);
         double excess = ran * fmax(1 - warm_work(model, works, i) / fmax(works[i], 1), 0);
-        excess = fmin(excess, costs_faults_of(chunk));
+        excess = fmin(excess, (double)sl_fault_bound(chunk));
         works[i] *= 1 - excess / fmax(ran, 1);
-        time += excess;
+        if (chunk->faulted >= SL_HUGE_PAGE)
+            APPEND(huge, (struct sample){excess, 1});
+        else
+            time += excess;
         /* A claim builds its slot, but the very first is part of the team's start. */
         if (i || loop->id != trace->first_phase.loop)
             time += fmax((double)chunk->claim - model->costs.claim, 0);
     }
-    model->costs.warm_up = time / (double)loop->threads;
+    double count = (double)huge.count;
+    return (time + count * costs_typical(&huge, 0)) / (double)loop->threads;
 }
 
 struct range model_entry(const struct model *model, size_t index) {
@@ -165,7 +172,8 @@ void model_build(struct model *model, const struct trace *trace, const struct tr
         model->firsts[i + 1] = model->firsts[i] + chunk->iterations;
         works[i] = scale * costs_work_of(&model->costs, chunk);
     }
-    take_out_faults(model, trace, works);
+    model->costs.warm_up = take_out_faults(model, trace, works, true);
+    model->costs.wide_warm_up = take_out_faults(model, trace, works, false);
     for (size_t i = 0; i < loop->chunks.count; i++)
         model->before[i + 1] = model->before[i] + works[i];
     free(works);

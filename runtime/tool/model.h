@@ -15,7 +15,8 @@ struct costs {
     double claim, handover;             /* nanoseconds each, as are all below */
     double phase, arrival;              /* to start and end a phase; for a worker to join it */
     double team, worker, first_arrival; /* in the first phase: once, to create each, to join */
-    double warm_up; /* each thread's page faults in buffers and its stack, in this loop */
+    double warm_up;      /* each thread's page faults in buffers and its stack, in this loop */
+    double wide_warm_up; /* and the further ones of chunks that are speculated to their end */
 };
 
 struct range {
@@ -64,10 +65,6 @@ double costs_typical(samples *, double otherwise);
 
 /* Returns whether the trace has the samples for it. */
 bool costs_measure(struct costs *, const struct trace *, const struct traced_loop *);
-/* The most that the page faults in a chunk's buffer and stack can have taken. */
-double costs_faults_of(const struct sl_chunk_record *);
-/* Whether that is enough to spoil it as a sample. */
-bool costs_is_cold(const struct sl_chunk_record *);
 /* The work of a traced chunk; for a probed one, only its time. */
 double costs_work_of(const struct costs *, const struct sl_chunk_record *);
 

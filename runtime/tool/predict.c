@@ -56,6 +56,7 @@ static void write_costs(yajl_gen json, const struct costs *costs) {
     json_real(json, "team_seconds", (costs->team + costs->first_arrival) / 1e9, 9);
     json_real(json, "worker_seconds", costs->worker / 1e9, 9);
     json_real(json, "warm_up_seconds", costs->warm_up / 1e9, 9);
+    json_real(json, "wide_warm_up_seconds", costs->wide_warm_up / 1e9, 9);
     yajl_gen_map_close(json);
 }
 

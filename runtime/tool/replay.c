@@ -336,7 +336,9 @@ struct outcome replay(const struct model *model, const struct scenario *scenario
     m->schedule = sl_settings_schedule(loop->schedule_clause, loop->chunk_clause);
     m->lessons.detection.marks = !sl_settings.fallback;
     m->outcome.started = scenario->started;
-    m->warm_up = scenario->costs.warm_up;
+    /* The part of a chunk that runs in place shrinks as the threads grow. */
+    double widening = fmax(1 - (double)loop->threads / scenario->threads, 0);
+    m->warm_up = scenario->costs.warm_up + widening * scenario->costs.wide_warm_up;
     struct range all = {0,
                         scenario->even_iterations ? scenario->even_iterations : loop->iterations};
     m->outcome.work = work_of(m, all);

@@ -80,11 +80,12 @@ class Predict(ToolCase):
                                "short runs or uneven chunks")
 
     def test_page_faults_of_buffers_are_no_work_and_each_thread_takes_them(self):
-        """Two traced threads lost 10 ms between them."""
-        self.assert_prediction(invented(cold=[3, 30]), 16, 400 / (25 + 5),
-                               "short runs or uneven chunks")
+        """Timed chunks of two threads lost 10 ms, which live ones on two would not."""
+        trace = invented(cold=[3, 30])
+        self.assert_prediction(trace, 2, 2, None)
+        self.assert_prediction(trace, 16, 400 / (25 + 5 * 14 / 16), "short runs or uneven chunks")
         self.assertAlmostEqual(self.loop["sequential_seconds"], 0.4, places=4)
-        self.assertAlmostEqual(self.loop["costs"]["warm_up_seconds"], 0.005, places=5)
+        self.assertAlmostEqual(self.loop["costs"]["wide_warm_up_seconds"], 0.005, places=5)
 
     def test_the_window_bounds_the_chunks_in_flight(self):
         self.assert_prediction(invented(), 16, 4, "window", window=4)
@@ -129,12 +130,14 @@ class Predict(ToolCase):
     def test_real_loops(self):
         """Durations are the threads' own CPU times, so these hold on a loaded machine too."""
         self.trace("independent", 20000, threads=1)
+        self.forget_phases()
         two, sixteen = self.predict("2,16", fallback="off", chunk=16)
         self.assertEqual(sixteen["violation_share"], 0)
         self.assertGreater(sixteen["speedup"], two["speedup"])
         for name in 1, "fields", "carried":
             with self.subTest(name=name):
                 self.trace(name, 5000, chunk=32)
+                self.forget_phases()
                 for row in self.predict("2,16,256"):
                     self.assertLess(row["speedup"], 1.1)
 

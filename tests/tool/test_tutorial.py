@@ -15,6 +15,7 @@ class Tutorial(ToolCase):
         (self.folder / "drag.c").write_text(source.replace("400000", "4000"))
         build(CC, "-O2", "-g", "drag.c", "-lm", "-o", "drag", cwd=self.folder)
         outcome = run_reported([self.folder / "drag"], specloop(trace=self.trace_path, chunk=4))
+        self.forget_phases()
         answer = json.loads(self.tool("predict", self.trace_path, "--json", "--threads", 16))
         return outcome, answer["loops"][0]["predictions"][0]
 

@@ -42,6 +42,11 @@ class ToolCase(unittest.TestCase):
     def trace(self, name, count, **settings):
         return self.run_loop(name, count, trace=self.trace_path, **settings)["loops"][0]
 
+    def forget_phases(self):
+        """Their times are the wall's, and under load a worker may arrive after the loop."""
+        lines = self.trace_path.read_text().splitlines()[1:-1]
+        self.trace_path.write_text(seal(line for line in lines if not line.startswith("phase ")))
+
     def tool(self, *words, environment=None):
         outcome = run([TOOL, *words], environment)
         self.assertEqual((outcome.ending, outcome.stderr), ("exit 0", ""))
