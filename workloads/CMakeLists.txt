@@ -13,6 +13,7 @@ set(plain_sources
     base/pairs.c
     boxes/plan.c
     brio/brio.c
+    brio/spacing.c
     check/check.c
     check/faces.c
     dag/dag.c

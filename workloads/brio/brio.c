@@ -1,13 +1,13 @@
 /* The rounds of a biased randomised insertion order, and what happens between sweeps of the marked
  * loop: cutting lanes, handing out cells, reporting progress. None of it depends on the threads. */
 #include "base/pages.h"
-#include "brio/lanes.h"
+#include "brio/spacing.h"
 #include "mesh/build.h"
 #include "sort/rounds.h"
 
 #include <stdlib.h>
 
-enum { MAX_LANES = 256, SWEEP_POINTS = 1 << 20 };
+enum { ROUND_LANES = 128, SWEEP_POINTS = 1 << 20 };
 
 typedef struct brio {
     sg_mesh *mesh;
@@ -17,8 +17,9 @@ typedef struct brio {
     sg_sweeper *sweeper;
     void *sweeper_context;
     size_t done, total;
+    bool spaced;            /* its lanes share one triangulation */
     double cells_per_point; /* as the last sweep found it */
-    sg_lane lanes[MAX_LANES];
+    sg_lane lanes[SG_MAX_LANES];
 } brio;
 
 /* About as many points as change 250 KB of cells. */
@@ -27,13 +28,15 @@ static size_t largest_block(size_t dim) {
     return points[dim];
 }
 
-/* Lanes should be many, for many threads; and long, so that blocks in flight seldom meet. */
+/* Blocks and lanes should be many, so that dozens can be in flight without meeting; and long, since
+ * their borders miss the cache. A block has fewer neighbours in 2D. */
 static void choose_lanes(sg_sweep *sweep, size_t points) {
-    size_t block = largest_block(sweep->mesh->dim), lanes = 1;
-    while (lanes < MAX_LANES && points >= lanes * block * (lanes < 8 ? 2 : 2 * lanes))
+    size_t dim = sweep->mesh->dim, most = largest_block(dim), least = most / 8 + 1, lanes = 1;
+    size_t block = points / (dim == 2 ? 256 : 1024);
+    block = block > most ? most : block < least ? least : block;
+    while (lanes < ROUND_LANES && points >= 6 * lanes * block)
         lanes *= 2;
     size_t length = (points + lanes - 1) / lanes, turns = (length + block - 1) / block;
-    turns = lanes > 1 && turns < 8 ? 8 : turns;
     sweep->lane_count = lanes;
     sweep->block_size = (length + turns - 1) / turns;
 }
@@ -113,6 +116,19 @@ static void touch_new_cells(const brio *run, uint32_t first) {
         PICK_LOOPS(sg_touch_pages, parallel)(sg_vertices(run->mesh, dim, first), words);
 }
 
+static bool insert_blocks(const brio *run) {
+    sg_sweep sweep = run->sweep;
+    uint8_t *sequence = NULL;
+    if (run->spaced) {
+        if (!(sweep.sequence = sequence = malloc(sweep.turns * sweep.lane_count)))
+            return false;
+        sweep.sequence_length = sg_space_blocks(&sweep, sequence);
+    }
+    run->sweeper(run->sweeper_context, &sweep);
+    free(sequence);
+    return true;
+}
+
 static specgeom_status run_sweep(brio *run) {
     sg_lane *lanes = run->lanes;
     size_t share = run->sweep.turns * run->sweep.block_size, inserted = 0;
@@ -127,7 +143,8 @@ static specgeom_status run_sweep(brio *run) {
         taken += (double)pool_size(&lanes[i].pool);
     }
     touch_new_cells(run, old_cells);
-    run->sweeper(run->sweeper_context, &run->sweep);
+    if (!insert_blocks(run))
+        return sg_out_of_memory(run->error);
     for (size_t i = 0; i < run->sweep.lane_count; i++) {
         if (lanes[i].outcome == SG_NO_SCRATCH)
             return sg_out_of_memory(run->error);
@@ -148,7 +165,7 @@ static specgeom_status run_sweep(brio *run) {
 static void keep_spare_cells(brio *run) {
     sg_mesh *mesh = run->mesh;
     sg_pool *kept = &run->lanes[0].pool;
-    for (size_t i = 0; i < MAX_LANES; i++) {
+    for (size_t i = 0; i < SG_MAX_LANES; i++) {
         sg_pool *pool = &run->lanes[i].pool;
         close_range(mesh, pool);
         for (; pool != kept && pool->free_count; pool->free_count--) {
@@ -216,6 +233,7 @@ specgeom_status sg_extend_brio(sg_mesh *mesh, size_t first, const specgeom_optio
     brio run;
     start_run(&run, mesh, order, sg_sweep_in_order, &parallel, options, error);
     run.total = count;
+    run.spaced = true;
     specgeom_status status = mesh->cell_count ? SPECGEOM_OK : sg_mesh_seed(mesh, order, error);
     if (!status)
         status = insert_rounds(&run, &rounds);

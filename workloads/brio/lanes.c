@@ -61,9 +61,11 @@ static void insert_block(const sg_sweep *sweep, sg_lane *lane, bool wide) {
 }
 
 void LOOPS(sg_run_sweep)(const sg_sweep *sweep) {
-    size_t blocks = sweep->turns * sweep->lane_count;
+    const uint8_t *sequence = sweep->sequence;
+    size_t lanes = sweep->lane_count;
+    size_t blocks = sequence ? sweep->sequence_length : sweep->turns * lanes;
     bool wide = HAS_WIDE();
-#pragma specloop
+#pragma specloop chunk(1)
     for (size_t block = 0; block < blocks; block++)
-        insert_block(sweep, &sweep->lanes[block % sweep->lane_count], wide);
+        insert_block(sweep, &sweep->lanes[sequence ? sequence[block] : block % lanes], wide);
 }

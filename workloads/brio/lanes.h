@@ -1,11 +1,13 @@
 /* A round's stretch of the Hilbert curve is cut into lanes, and the loop takes a block of points
- * from each in turn. Consecutive blocks thus lie far apart and share nothing, not even a counter:
+ * from one at a time. Consecutive blocks lie far apart and share nothing, not even a counter:
  * each lane has its own walk start and its own pool of cells. */
 #ifndef SPECGEOM_BRIO_LANES_H
 #define SPECGEOM_BRIO_LANES_H
 
 #include "base/loops.h"
 #include "brio/kernel.h"
+
+enum { SG_MAX_LANES = 256 };
 
 typedef struct sg_lane {
     _Alignas(64) sg_pool pool;
@@ -19,6 +21,8 @@ typedef struct sg_sweep {
     const uint32_t *order;
     sg_lane *lanes;
     size_t lane_count, block_size, turns;
+    const uint8_t *sequence; /* the lane of each block; NULL if the lanes simply take turns */
+    size_t sequence_length;
 } sg_sweep;
 
 typedef void sg_run_sweep_type(const sg_sweep *sweep);
