@@ -7,7 +7,7 @@ target_compile_options(geometry_support PUBLIC ${SPECLOOP_WARNINGS} -ffp-contrac
 target_include_directories(geometry_support PUBLIC ${PROJECT_SOURCE_DIR}/workloads)
 
 add_custom_target(geometry_tests)
-foreach(name check delaunay errors generate predicates queries sort)
+foreach(name check delaunay errors generate predicates queries sort spacing)
   add_executable(geometry_${name} ${name}.c)
   target_link_libraries(geometry_${name} PRIVATE geometry_support)
   add_test(NAME geometry.${name} COMMAND geometry_${name})
