@@ -287,8 +287,10 @@ TEST(the_author_of_a_parked_chunk_commits_its_lines) {
     uint64_t *read_only = mmap(NULL, 1, PROT_READ, MAP_PRIVATE | MAP_ANON, -1, 0);
     for (unsigned trial = 0, runs = 0; trial < 2 * TROUBLES; runs++) {
         assert_in_range(runs, 0, 10000);
-        struct errand errand = {
-            .trouble = trial / 2, .author_waits = trial % 2, .x = 1, .read_only = read_only + SPECLOOP_LINE};
+        struct errand errand = {.trouble = trial / 2,
+                                .author_waits = trial % 2,
+                                .x = 1,
+                                .read_only = read_only + SPECLOOP_LINE};
         struct sl_counts counts = run_loop(
             (struct setup){.threads = 2, .chunk = 1, .marks = SL_MARKS_OFF, .noise = 1 + runs}, 3,
             asking, &errand);
