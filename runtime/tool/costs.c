@@ -175,13 +175,13 @@ static void measure_scheduling(struct costs *costs, const struct traced_loop *lo
     samples claims = {0}, handovers = {0};
     for (size_t i = 0; i < loop->chunks.count; i++) {
         const struct sl_chunk_record *chunk = &loop->chunks.items[i];
-        if (chunk->mode == SL_LIVE && chunk->claim)
+        if (chunk->mode == SL_LIVE && chunk->claim && !chunk->faulted)
             APPEND(claims, (struct sample){(double)chunk->claim, 1});
         if (chunk->mode == SL_LIVE && chunk->handover)
             APPEND(handovers, (struct sample){(double)chunk->handover, 1});
     }
-    costs->claim = costs_typical(&claims, 0);
-    costs->handover = costs_typical(&handovers, costs->claim);
+    costs->claim = average(&claims, 0);
+    costs->handover = average(&handovers, costs->claim);
 }
 
 /* The least, since a traced phase often has to wake workers that an untraced one finds spinning. */
