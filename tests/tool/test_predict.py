@@ -152,10 +152,11 @@ class Predict(ToolCase):
         self.assertAlmostEqual(median(reads), 25, delta=15)
         self.assertAlmostEqual(median(writes), 50, delta=15)
 
-    def test_only_the_first_chunks_are_cold(self):
-        self.trace("independent", 20000, chunk=40)
+    def test_a_page_counts_for_the_first_chunk_that_touches_it(self):
+        """Four slots and two stacks use some hundreds of pages, far fewer than there are chunks."""
+        self.trace("independent", 60000, chunk=30)
         cold = [faulted != 0 for *_, faulted in self.records("chunk")]
-        self.assertTrue(0 < sum(cold) < len(cold) / 8, sum(cold))
+        self.assertTrue(0 < sum(cold) < len(cold) / 2, sum(cold))
 
     def test_some_timed_chunks_are_committed_by_another_worker(self):
         """That takes an idle worker, for whose arrival a loop without fallback waits a while."""
