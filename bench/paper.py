@@ -7,6 +7,7 @@ that there are, and simulates the paper's 4, 13 and 16 processors.
 """
 
 import argparse
+import json
 import os
 import sys
 import tempfile
@@ -23,13 +24,14 @@ PROTOCOL: dict[str, object] = {"chunk": 20, "marks": "on", "forward": "on", "squ
                                "fallback": "off"}
 
 
-def measured(program: Subject, threads: int, rounds: int) -> list[object]:
-    settings: dict[str, object] = {**PROTOCOL, "threads": threads, "window": threads}
+def measured(program: Subject, report: Path, threads: int, rounds: int) -> list[object]:
+    """Runs take minutes, so the timed one writes the report too, and pays for that."""
+    settings = {**PROTOCOL, "threads": threads, "window": threads, "report": report}
     result = measure({"none": program.baseline(), "paper": program.timer(settings)}, rounds,
                      threads)
-    counts = program.totals(settings)
+    (loop,) = json.loads(report.read_text())["loops"]
     return [result.median("none"), result.speedup("none", "paper"), result.ceiling,
-            *(100 * counts[key] / counts["chunks"] for key in ("violations", "squashes"))]
+            *(100 * loop[key] / loop["chunks"] for key in ("violations", "squashes"))]
 
 
 def simulated(program: Subject, trace: Path, threads: int) -> list[object]:
@@ -59,9 +61,11 @@ def main() -> None:
         for name in options.distributions:
             print(f"{name}...", file=sys.stderr)
             program = workload(options.build, Path(folder), command, name, 2, options.points)
-            here.append([name, *measured(program, options.threads, options.rounds)])
+            report = Path(folder, "report.json")
+            here.append([name, *measured(program, report, options.threads, options.rounds)])
             there.append([name, *simulated(program, Path(folder, "trace"), options.threads),
                           *PAPER[name]])
+            print(here[-1], there[-1], file=sys.stderr)
     there.append(["the paper", *(speedup or "" for speedup in PAPER_SPEEDUPS.values()), *[""] * 4])
     print(f"{options.points:,} points, {options.anchors:,} anchors; {machine()}\n\n"
           f"Measured on {options.threads} threads, median of {options.rounds}:\n")

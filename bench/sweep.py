@@ -28,7 +28,6 @@ POLICIES: dict[str, dict[str, str]] = {
 }
 DEFAULT = "default"
 Point = dict[str, object]
-Results = Mapping[str, Sequence[tuple[Point, float]]]
 
 
 def choose_points(axes: Mapping[str, Sequence[object]], cross: bool) -> list[Point]:
@@ -60,14 +59,17 @@ def along(axis: str, results: Sequence[tuple[Point, float]]) -> dict[str, float]
             if {**point, axis: base[axis]} == base}
 
 
-def summary(results: Results) -> str:
-    rows: list[list[object]] = []
-    for name, points in results.items():
-        fixed = along("chunk", points)
-        adaptive = fixed.pop(DEFAULT)
-        best = max(fixed, key=lambda chunk: fixed[chunk])
-        rows.append([f"`{name}`", adaptive, fixed[best], int(best), adaptive / fixed[best]])
-    return table(["", "adaptive", "best fixed", "its chunk", "adaptive / best"], rows)
+def duel(program: Subject, fixed: Mapping[str, float], base: Point,
+         options: argparse.Namespace) -> list[object]:
+    """Times `adaptive` afresh beside the two best fixed sizes: the best of many noisy figures is
+    partly luck."""
+    best = sorted(set(fixed) - {DEFAULT}, key=lambda chunk: -fixed[chunk])[:2]
+    timers = {chunk: program.timer(settings_of({**base, "chunk": chunk}, options.fallback))
+              for chunk in [DEFAULT, *best]}
+    result = measure(timers, options.duel_rounds, max(options.threads))
+    winner = min(best, key=lambda chunk: result.speedup(chunk, DEFAULT))
+    return [result.median(DEFAULT), int(winner), result.median(winner),
+            result.speedup(winner, DEFAULT)]
 
 
 def main() -> None:
@@ -75,12 +77,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--threads", type=numbers,
                         default=[*(2**i for i in range((cpus - 1).bit_length())), cpus])
-    parser.add_argument("--chunks", type=numbers, default=[1, 4, 16, 64, 256, 1024])
+    parser.add_argument("--chunks", type=numbers, default=[1, 4, 16, 64, 256, 1024, 4096])
     parser.add_argument("--windows", type=numbers, default=[cpus, 4 * cpus])
     parser.add_argument("--policies", type=lambda text: text.split(","), default=list(POLICIES),
                         help="of " + ", ".join(POLICIES))
     parser.add_argument("--only", choices=["threads", "chunk", "window", "policy"],
                         help="vary this alone")
+    parser.add_argument("--duel-rounds", type=int, default=7,
+                        help="of adaptive against the best fixed sizes; 0 for none")
     parser.add_argument("--cross", action="store_true")
     parser.add_argument("--fallback", choices=["on", "off"], default="on")
     parser.add_argument("--out", type=Path, default=BUILD / "sweep", help="a folder")
@@ -98,17 +102,21 @@ def main() -> None:
     points = choose_points(axes, options.cross)
 
     options.out.mkdir(parents=True, exist_ok=True)
-    results = {}
+    results, duels = {}, []
     with tempfile.TemporaryDirectory() as scratch, (options.out / "sweep.csv").open("w") as file:
         writer = csv.writer(file)
         for name in options.names:
-            rows = sweep(subject(name, options, Path(scratch)), points, options)
+            program = subject(name, options, Path(scratch))
+            rows = sweep(program, points, options)
             if not file.tell():
                 writer.writerow(["name", *rows[0]])
             writer.writerows([name, *row.values()] for row in rows)
             file.flush()
             results[name] = [(point, float(str(row["speedup"])))
                              for point, row in zip(points, rows)]
+            if len(axes["chunk"]) > 1 and options.duel_rounds > 0:
+                fixed = along("chunk", results[name])
+                duels.append([f"`{name}`", *duel(program, fixed, points[0], options)])
 
     caption = f"Measured, median of {options.rounds}; {machine()}"
     axes["threads"].reverse()
@@ -118,8 +126,9 @@ def main() -> None:
             (options.out / f"{axis}.svg").write_text(
                 line_chart(f"Speed-up by {axis}", [str(value) for value in values], lines, caption))
     print(f"{caption}. The figures and plots are in {options.out}.")
-    if len(axes["chunk"]) > 1:
-        print("\n" + summary(results))
+    if duels:
+        print("\n" + table(["", "adaptive, s", "best fixed size", "its time, s",
+                            "adaptive's speed over it"], duels))
 
 
 if __name__ == "__main__":
