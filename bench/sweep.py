@@ -39,6 +39,8 @@ def choose_points(axes: Mapping[str, Sequence[object]], cross: bool) -> list[Poi
 
 def settings_of(point: Point, fallback: str) -> Point:
     chosen = {axis: value for axis, value in point.items() if axis != "policy" and value != DEFAULT}
+    if "chunk" not in chosen:
+        chosen["schedule"] = "adaptive"  # even where a loop's pragma gives a size
     return {**chosen, **POLICIES[str(point["policy"])], "fallback": fallback}
 
 

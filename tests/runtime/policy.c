@@ -144,11 +144,21 @@ static uint64_t settled_length(uint64_t cost, uint64_t lines, uint64_t gap) {
 
 TEST(the_adaptive_schedule_balances_hand_overs_violations_and_room) {
     uint64_t unhindered = settled_length(100, 0, UINT64_MAX);
-    assert_in_range(unhindered * 100, 20 * SL_MICROSECOND, 2 * SL_MILLISECOND);
+    assert_in_range(unhindered * 100, SL_MILLISECOND / 2, 2 * SL_MILLISECOND);
     assert_in_range(settled_length(100, 0, 1000), 2, unhindered / 2);
     assert_in_range(settled_length(100, 100, UINT64_MAX) * 100, 100, SL_MAX_LINES);
     assert_int_equal(settled_length(100 * SL_MILLISECOND, 0, UINT64_MAX), 1);
     assert_int_equal(settled_length(100 * SL_MICROSECOND, 0, 1), 1);
+}
+
+TEST(a_short_run_does_not_start_at_the_length_of_the_last) {
+    struct sl_pace pace = {0};
+    struct sl_position position = {.remaining = 1000000, .requested = 64, .threads = 2};
+    assert_int_equal(sl_schedule_adaptive.size(&pace, &position), 64);
+    position.remaining = 500;
+    assert_int_equal(sl_schedule_adaptive.size(&pace, &position), 1);
+    position.first = 400;
+    assert_int_equal(sl_schedule_adaptive.size(&pace, &position), 64);
 }
 
 int main(void) {
@@ -162,6 +172,7 @@ int main(void) {
         cmocka_unit_test(marks_are_not_tried_on_long_chunks),
         cmocka_unit_test(the_fixed_schedule_gives_what_is_asked),
         cmocka_unit_test(the_adaptive_schedule_balances_hand_overs_violations_and_room),
+        cmocka_unit_test(a_short_run_does_not_start_at_the_length_of_the_last),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
