@@ -153,8 +153,9 @@ private:
         startPartials(P, B);
         publishExtent(P, B);
         Emitter Builder(B.Pause);
-        B.Pause->setCondition(
-            Builder.CreateOr(B.Pause->getCondition(), Builder.needsAttention(~uint64_t{0})));
+        // A paused chunk does the rest in place, while all later ones wait: too dear for an errand.
+        B.Pause->setCondition(Builder.CreateOr(B.Pause->getCondition(),
+                                               Builder.needsAttention(~uint64_t{SPECLOOP_ERRAND})));
         note(B.Pause, notes::NoPoll);
         note(B.Pause, notes::Pause);
         if (deferOperations(P, B))

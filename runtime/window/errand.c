@@ -40,7 +40,8 @@ bool sl_errand_ask(struct sl_slot *slot, enum sl_verdict *verdict) {
     volatile AO_t *mailbox = &slot->author->mailbox;
     /* Release and acquire: partners of those in sl_errand_serve (E1). */
     AO_store_release(mailbox, (AO_t)slot);
-    sl_window_summon(slot->author);
+    if (!sl_window_summon(slot->author))
+        patience = 0;
     AO_t mail;
     for (uint64_t start = sl_now(); !is_answer(mail = AO_load_acquire(mailbox));) {
         uint64_t waited = sl_now() - start;

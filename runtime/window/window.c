@@ -278,14 +278,20 @@ void sl_window_restart(struct sl_slot *slot) {
 }
 
 /* A slot that has another runner by now only makes that one look into its own mailbox. */
-void sl_window_summon(struct sl_worker *worker) {
+bool sl_window_summon(struct sl_worker *worker) {
+    bool listens = true;
     lock();
     struct sl_slot *slot = worker->claimed;
-    if (slot && window->status[slot->index] == SL_RUNNING && slot->number > window->oldest)
-        alert(slot, SPECLOOP_ERRAND);
-    else if (worker->idle)
+    if (slot && window->status[slot->index] == SL_RUNNING && slot->number > window->oldest) {
+        /* Only inner loops and calls poll. */
+        listens = slot->waiting || phase->loop->flags & SPECLOOP_OPEN_ENDED;
+        if (listens)
+            alert(slot, SPECLOOP_ERRAND);
+    } else if (worker->idle) {
         sl_event_nudge(&worker->event);
+    }
     unlock();
+    return listens;
 }
 
 void sl_window_heard(struct sl_slot *slot) {

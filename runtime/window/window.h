@@ -158,8 +158,9 @@ void sl_window_violated(void);
 struct sl_slot *sl_window_commit(struct sl_slot *);
 /* The oldest chunk's start was mispredicted: discards it and all after it. */
 void sl_window_rewind(struct sl_slot *);
-/* Draws a worker's attention to its mailbox, if it is awake; and takes note of that. */
-void sl_window_summon(struct sl_worker *);
+/* Draws a worker's attention to its mailbox, if it is awake. Fails if its chunk never polls. */
+bool sl_window_summon(struct sl_worker *);
+/* Takes note of a summons. */
 void sl_window_heard(struct sl_slot *);
 /* W6. */
 void sl_window_abandon(void);

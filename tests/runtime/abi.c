@@ -125,6 +125,55 @@ TEST(wrong_predictions_and_faulting_scouts_change_no_result) {
     assert_true(sum.violations > 0);
 }
 
+/* ---- A loop without inner loops or calls, which looks at its attention only to pause ---- */
+
+enum { THIRD_BEGUN };
+
+/* One worker parks the first chunk's successor and begins the third, and only then does the other
+ * commit. The third notes what first asks for its attention. */
+static uint32_t flat_body(const void *inputs, void *state, uint64_t *count) {
+    uint64_t i = (*(uint64_t *)state)++;
+    *count = 1;
+    if (i == 0)
+        await_gate(THIRD_BEGUN);
+    if (i == 2) {
+        open_gate(THIRD_BEGUN);
+        while (!(*(AO_t *)inputs = AO_load(&specloop_abi_context->attention)))
+            nap();
+    }
+    return i == 2;
+}
+
+static uint32_t flat_scout(UNUSED const void *inputs, void *state, uint64_t count) {
+    *(uint64_t *)state += count;
+    return 0;
+}
+
+static void flat_merge(void *state, const void *chunk_state) {
+    memcpy(state, chunk_state, sizeof(uint64_t));
+}
+
+TEST(an_errand_does_not_interrupt_a_chunk_that_never_polls) {
+    specloop_options name =
+        prepare((struct setup){.threads = 2, .chunk = 1, .marks = SL_MARKS_OFF, .noise = 1});
+    uint64_t next = 0;
+    struct specloop_loop loop = {.version = SPECLOOP_ABI_VERSION,
+                                 .file = name.file,
+                                 .line = name.line,
+                                 .predicted_end = sizeof next,
+                                 .guessed_end = sizeof next,
+                                 .state_size = sizeof next,
+                                 .general = {flat_body, flat_body},
+                                 .scout = flat_scout,
+                                 .merge = flat_merge};
+    int64_t credit;
+    AO_t bits = 0;
+    struct specloop_call call = {
+        .loop = &loop, .inputs = &bits, .state = &next, .bound = 3, .credit = &credit};
+    assert_int_equal(specloop_abi_step(&call), 1);
+    assert_int_equal(bits, SPECLOOP_OLDEST);
+}
+
 /* ---- Shortcuts ---- */
 
 static void add(void *address, uint64_t a, UNUSED uint64_t b) {
@@ -246,6 +295,7 @@ TEST(masked_accesses_straddle_lines) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(wrong_predictions_and_faulting_scouts_change_no_result),
+        cmocka_unit_test(an_errand_does_not_interrupt_a_chunk_that_never_polls),
         cmocka_unit_test(reductions_keep_their_order_and_conflict_with_nothing),
         cmocka_unit_test(a_reduction_that_the_chunk_reads_is_given_up),
         cmocka_unit_test(a_snapshot_is_validated_against_predecessors_and_own_writes),
