@@ -110,7 +110,7 @@ bool sl_marks_write(struct sl_buffer *buffer, uintptr_t line, uint64_t bytes,
         return false;
     sl_noise();
     bool shared = false;
-    for (AO_t next = AO_load(&sl_window.next); bytes && ++number < next;) {
+    for (AO_t next = AO_load_acquire(&sl_window.next); bytes && ++number < next;) {
         struct sl_slot *successor = sl_window_slot(number);
         struct look look;
         if (!look_into(successor, number, line, false, &look))

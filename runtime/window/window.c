@@ -175,7 +175,8 @@ static struct sl_slot *start_chunk(const struct sl_worker *worker) {
     AO_store(&slot->number, window->next);
     set_status(slot, SL_RUNNING);
     AO_short_store(&window->ring[window->next % SL_MAX_WINDOW], (unsigned short)slot->index);
-    AO_store(&window->next, window->next + 1);
+    /* Release: whoever sees the number in sl_marks_write finds a built slot in the ring. */
+    AO_store_release(&window->next, window->next + 1);
     window->claimed += slot->size;
     return slot;
 }
