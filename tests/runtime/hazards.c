@@ -208,13 +208,21 @@ static int scatter(uint64_t i, void *argument) {
     return 0;
 }
 
+static void scatter_many(void *cells) {
+    for (uint64_t i = 0; i < 64; i++)
+        scatter(i, cells);
+}
+
 TEST(memory_does_not_grow_with_the_trip_count) {
 #ifdef SL_SANITIZED
     skip(); /* sanitizers keep histories of their own */
 #endif
     static uint64_t cells[4096];
-    struct setup setup = {.threads = 2, .chunk = 64};
+    /* Slots and marks take memory at their first use, which the schedule must not put off. */
+    struct setup setup = {.threads = 2, .window = 2, .chunk = 64, .marks = SL_MARKS_ON};
+    run_speculatively(scatter_many, NULL, cells);
     run_loop(setup, 20000, scatter, cells);
+    setup.marks = SL_MARKS_AUTO;
     long before = resident_pages();
     run_loop(setup, 1000000, scatter, cells);
     assert_true(resident_pages() - before < 128); /* half a byte an iteration */

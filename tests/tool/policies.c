@@ -76,11 +76,10 @@ TEST(without_forwarding_an_uncommitted_value_is_a_violation) {
 }
 
 /* As a chunk does that has gone astray on a shortcut: only validation ends it. */
-static int linger(uint64_t i, UNUSED void *argument) {
-    for (; i == 3 && is_speculative(); nap()) {
-        tally(i);
-        specloop_poll();
-    }
+static int linger(UNUSED uint64_t i, UNUSED void *argument) {
+    if (is_speculative() && !tally(0))
+        for (; is_speculative(); nap())
+            specloop_poll();
     return 0;
 }
 
@@ -88,10 +87,10 @@ TEST(a_chunk_that_a_trace_times_on_a_buffer_is_not_held_for_ever) {
     static char path[] = "never written";
     sl_settings_read();
     sl_settings.trace = path;
-    /* With one slot, two live chunks and a plain one come before the buffered one. */
-    run_loop((struct setup){.threads = 2, .window = 1, .chunk = 1}, 5, linger, NULL);
+    /* With one slot, two live chunks and up to three plain ones come before the buffered one. */
+    run_loop((struct setup){.threads = 2, .window = 1, .chunk = 1}, 7, linger, NULL);
     sl_settings.trace = NULL;
-    assert_true(executions(3) > 0);
+    assert_true(executions(0) > 0);
 }
 
 TEST(meseta_grows_stays_and_shrinks) {
