@@ -17,8 +17,8 @@ enum {
     SAVINGS = 20 * SL_MILLISECOND,    /* what past gains may cover, such as a preemption */
     SHORTEST_STRETCH = 16,            /* between samples, in samples */
     LONGEST_STRETCH = 512,
-    PAUSE = 16, /* times the loss */
-    MOST_DEFEATS = 6,
+    PAUSE = 4, /* times the loss; short at first, since many loops conflict only at their start */
+    MOST_DEFEATS = 8,
     SEQUENTIAL_STEP = 2 * SL_MILLISECOND,
     FEW_ITERATIONS = 512,
     HEAVY_ITERATION = 10 * SL_MICROSECOND, /* between commits */
