@@ -213,6 +213,18 @@ static void collectInputs(Plan &P) {
                     cast<Instruction>(U)->eraseFromParent();
 }
 
+namespace {
+// A divisor in a trip count is not zero where the loop runs, but the expander must be shown that.
+struct NonZeroDivisors : SCEVRewriteVisitor<NonZeroDivisors> {
+    using SCEVRewriteVisitor::SCEVRewriteVisitor;
+    const SCEV *visitUDivExpr(const SCEVUDivExpr *Division) {
+        const SCEV *Divisor = visit(Division->getRHS());
+        return SE.getUDivExpr(visit(Division->getLHS()),
+                              SE.getUMaxExpr(Divisor, SE.getOne(Divisor->getType())));
+    }
+};
+} // namespace
+
 static void findBound(Plan &P, ScalarEvolution &Evolution, DominatorTree &Tree) {
     Loop &L = P.loop();
     SmallVector<BasicBlock *> Exiting{L.getLoopLatch()}; // the latch's count is the most useful
@@ -223,8 +235,10 @@ static void findBound(Plan &P, ScalarEvolution &Evolution, DominatorTree &Tree) 
     for (BasicBlock *Block : Exiting) {
         const SCEV *Count = Evolution.getExitCount(&L, Block);
         if (isa<SCEVCouldNotCompute>(Count) || !Tree.dominates(Block, L.getLoopLatch()) ||
-            Evolution.getTypeSizeInBits(Count->getType()) > 64 ||
-            !Expander.isSafeToExpandAt(Count, Before))
+            Evolution.getTypeSizeInBits(Count->getType()) > 64)
+            continue;
+        Count = NonZeroDivisors(Evolution).visit(Count);
+        if (!Expander.isSafeToExpandAt(Count, Before))
             continue;
         Value *Taken = Builder.CreateFreeze(Expander.expandCodeFor(Count, nullptr, Before));
         P.Bound = Builder.CreateAdd(Builder.CreateZExt(Taken, Builder.getInt64Ty()),

@@ -5,13 +5,9 @@
 
 typedef int comparison(const void *, const void *);
 
-static bool is_plain(const struct sl_buffer *buffer) {
-    return buffer->in_place && !buffer->marking;
-}
-
 /* The clone, or the original once the chunk has serialized for it. */
 static comparison *clone_of(struct sl_buffer *buffer, comparison *compare) {
-    uint32_t flags = is_plain(buffer) ? SPECLOOP_WANT_IN_PLACE : 0;
+    uint32_t flags = sl_buffer_is_plain(buffer) ? SPECLOOP_WANT_IN_PLACE : 0;
     return (comparison *)specloop_abi_resolve(&buffer->context, (specloop_code *)compare, flags);
 }
 
@@ -55,7 +51,8 @@ static void sort(void *base, size_t count, size_t size, comparison *original) {
     char *frame = buffer->context.frame;
     char *sorted = NULL;
     uint32_t *items = NULL;
-    if (!is_plain(buffer) && count <= SPECLOOP_ARENA_SIZE && size <= SPECLOOP_ARENA_SIZE) {
+    if (!sl_buffer_is_plain(buffer) && count <= SPECLOOP_ARENA_SIZE &&
+        size <= SPECLOOP_ARENA_SIZE) {
         sorted = sl_libc_scratch(buffer, count * size);
         items = sl_libc_scratch(buffer, 2 * count * sizeof *items);
     }

@@ -1,4 +1,5 @@
-/* Counted loops that go down, skip, step by a variable, and move two counters or a pointer.
+/* Counted loops that go down, skip, step by a variable, count blocks, and move two counters
+ * or a pointer.
  *
  * ALWAYS: parallel
  * SHOWS: speculated */
@@ -22,5 +23,9 @@ int main(void) {
 #pragma specloop
     for (uint64_t *p = out; p != out + trips; p += stride)
         *p = work(p[1]);
+    unsigned blocks = ((unsigned)trips + (unsigned)stride - 1) / (unsigned)stride;
+#pragma specloop
+    for (unsigned block = 0; block < blocks; block++)
+        out[block * stride] += work(block);
     SHOW(out);
 }
