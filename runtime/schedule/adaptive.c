@@ -15,13 +15,16 @@ enum {
     LONGEST = 400 * SL_MICROSECOND,
     LONGEST_QUIET = 1500 * SL_MICROSECOND,
     SHORT_RUN = 1024,    /* iterations */
-    QUIET = 256,         /* chunks since the last violation */
+    QUIET = 128,         /* chunks a thread since the last violation, which stalls them all */
     CACHED_LINES = 2048, /* a larger buffer leaves the second-level cache */
     CROWDED_LINES = 16 * CACHED_LINES,
 };
 
+enum { LENGTH, STREAK, THREADS }; /* the words of its pace */
+
 static uint64_t size(struct sl_pace *pace, const struct sl_position *position) {
-    uint64_t *length = &pace->words[0];
+    uint64_t *length = &pace->words[LENGTH];
+    pace->words[THREADS] = position->threads;
     if (!*length && position->requested)
         *length = position->requested * ONE;
     if (!*length)
@@ -38,13 +41,13 @@ static uint64_t size(struct sl_pace *pace, const struct sl_position *position) {
 }
 
 static void observe(struct sl_pace *pace, const struct sl_outcome *outcome) {
-    uint64_t length = pace->words[0];
+    uint64_t length = pace->words[LENGTH];
     /* What a chunk of the present length would have taken. */
     uint64_t duration = sl_scale(outcome->nanoseconds, length, outcome->iterations * ONE);
     uint64_t lines = sl_scale(outcome->lines, length, outcome->iterations * ONE);
-    uint64_t *streak = &pace->words[1];
+    uint64_t *streak = &pace->words[STREAK];
     *streak = outcome->violated ? 0 : *streak + 1;
-    bool quiet = *streak >= QUIET;
+    bool quiet = *streak >= QUIET * pace->words[THREADS];
     uint64_t longest = quiet ? LONGEST_QUIET : LONGEST;
     if (duration > 2 * longest) /* iterations have become dearer */
         length /= 2;
@@ -55,7 +58,7 @@ static void observe(struct sl_pace *pace, const struct sl_outcome *outcome) {
     else
         length += sl_max(sl_min(sl_scale(length, HANDOVER / 2, duration), length),
                          quiet ? length / 32 : 0);
-    pace->words[0] = sl_min(sl_max(length, ONE), SL_MAX_CHUNK * ONE);
+    pace->words[LENGTH] = sl_min(sl_max(length, ONE), SL_MAX_CHUNK * ONE);
 }
 
 const struct sl_schedule sl_schedule_adaptive = {
