@@ -1,1 +1,1 @@
-specloop_program_pairs(dense_conflicts.c short_loop.c tiny_body.c)
+specloop_program_pairs(dense_conflicts.c row_copies.c short_loop.c tiny_body.c)

@@ -22,6 +22,7 @@ enum {
     SEQUENTIAL_STEP = 2 * SL_MILLISECOND,
     FEW_ITERATIONS = 512,
     HEAVY_ITERATION = 10 * SL_MICROSECOND, /* between commits */
+    LONGEST_BLINDNESS = 128 * SL_MILLISECOND,
     MOST_SKIPPED_ENTRIES = 4096,
 };
 
@@ -139,14 +140,16 @@ void sl_governor_sequential(struct sl_governor *governor, uint64_t iterations, u
     governor->cost = cost;
 }
 
-/* A sample would cost a loop of few, long iterations much of its gain, and such a loop has little
- * to lose: it runs unjudged unless it proves light or entangled. */
+/* A sample would cost a loop of few, long iterations much of its gain. It runs unjudged until it
+ * proves light or entangled, or has run long enough to afford one. */
 static bool go_on_blindly(struct sl_governor *governor) {
     const struct sl_counts *stretch = &governor->stretch;
+    bool light = governor->stretch_time < stretch->iterations * HEAVY_ITERATION;
+    bool entangled = (stretch->violations + stretch->serializations) * 4 > stretch->chunks * 3;
+    bool affordable = stretch->iterations > SHORTEST_STRETCH * SAMPLE_ITERATIONS &&
+                      (governor->entries || governor->stretch_time > LONGEST_BLINDNESS);
     governor->needs_sample =
-        stretch->chunks >= SAMPLE_ITERATIONS &&
-        (governor->stretch_time < stretch->iterations * HEAVY_ITERATION ||
-         (stretch->violations + stretch->serializations) * 4 > stretch->chunks * 3);
+        stretch->chunks >= SAMPLE_ITERATIONS && (light || entangled || affordable);
     return !governor->needs_sample;
 }
 

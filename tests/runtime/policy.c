@@ -14,7 +14,8 @@ struct model {
 
 /* One entry into a loop. Returns the time that it took, in percent of the sequential time. */
 static uint64_t simulate(struct sl_governor *governor, struct model model) {
-    struct sl_entry entry = {.remaining = model.iterations};
+    struct sl_entry entry = {.remaining = model.iterations,
+                             .open_ended = model.cost > SL_MICROSECOND};
     sl_settings.fallback = true;
     for (bool parallel = false; entry.remaining;) {
         uint64_t count = parallel ? 0 : sl_governor_plan(governor, &entry), time;
@@ -76,6 +77,15 @@ TEST(a_loop_that_stops_losing_is_speculated_again) {
     struct sl_governor governor = {0};
     simulate(&governor, (struct model){1000000, 1000, 300, {.violations = 1}});
     assert_in_range(simulate(&governor, (struct model){10000000, 1000, 50, {0}}), 50, 60);
+}
+
+TEST(a_loop_of_few_iterations_is_judged_once_it_has_run_long) {
+    struct sl_governor often = {0}, once = {0};
+    uint64_t sum = 0;
+    for (int entry = 0; entry < 1000; entry++)
+        sum += simulate(&often, (struct model){200, 20 * SL_MICROSECOND, 180, {0}});
+    assert_in_range(sum / 1000, 100, 103);
+    assert_in_range(simulate(&once, (struct model){500, 5 * SL_MILLISECOND, 150, {0}}), 100, 125);
 }
 
 TEST(a_short_loop_starts_no_phase_and_earns_credit) {
@@ -167,6 +177,7 @@ int main(void) {
         cmocka_unit_test(a_loop_that_loses_costs_little_and_is_told_why),
         cmocka_unit_test(the_page_faults_of_a_new_team_do_not_defeat_a_loop),
         cmocka_unit_test(a_loop_that_stops_losing_is_speculated_again),
+        cmocka_unit_test(a_loop_of_few_iterations_is_judged_once_it_has_run_long),
         cmocka_unit_test(a_short_loop_starts_no_phase_and_earns_credit),
         cmocka_unit_test(marks_are_used_only_while_they_win),
         cmocka_unit_test(marks_are_not_tried_on_long_chunks),

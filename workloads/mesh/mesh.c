@@ -46,11 +46,16 @@ specgeom_status sg_mesh_add_vertices(sg_mesh *mesh, size_t count, specgeom_error
     return SPECGEOM_OK;
 }
 
+/* Not a marked loop: it only moves memory, and takes half as long again when speculated. */
 SG_INLINE void gather(size_t dim, const specgeom_points *points, const uint32_t *order,
                       double *restrict gathered) {
-    for (size_t i = 0; i < points->count; i++)
+    enum { AHEAD = 24 };
+    for (size_t i = 0; i < points->count; i++) {
+        if (i + AHEAD < points->count)
+            __builtin_prefetch(points->coordinates + order[i + AHEAD] * dim);
         for (size_t axis = 0; axis < dim; axis++)
             gathered[i * dim + axis] = points->coordinates[order[i] * dim + axis];
+    }
 }
 
 void sg_mesh_load_vertices(sg_mesh *mesh, const specgeom_points *points) {
