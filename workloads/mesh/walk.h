@@ -13,8 +13,8 @@
  * If a request is refused it leaves the mesh as it was. It releases nothing. Vertices of held cells
  * may carry SG_MARK, and a cell may be asked for more than once. */
 typedef struct sg_policy {
-    bool (*step)(void *context, uint32_t face); /* a walk leaves its cell; read the link after */
-    bool (*hold)(void *context, uint32_t link); /* a cell in or next to the cavity */
+    bool (*step)(void *context, uint32_t face);  /* a walk leaves its cell; read the link after */
+    bool (*hold)(void *context, uint32_t link);  /* a cell in or next to the cavity */
     bool (*claim)(void *context, uint32_t cell); /* a held or starting cell joins the cavity */
     void *context;
 } sg_policy;
