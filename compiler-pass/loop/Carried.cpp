@@ -90,6 +90,9 @@ private:
             !Web.Members.contains(dyn_cast<Instruction>(next(V.Phi))) ||
             count_if(Web.Members, [&](Instruction *I) { return isCarried(I); }) != 1)
             return;
+        // A total of two sums would lack the earlier chunks' part of one. Both can be deferred.
+        if (any_of(Web.Members, [&](Instruction *I) { return Accumulators.contains(I); }))
+            return;
         V.Kind = Carry::Partial;
         V.Operation = Web.Operation;
         for (Instruction *Member : Web.Members)
