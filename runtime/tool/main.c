@@ -42,9 +42,21 @@ static _Noreturn void answer(const char *text) {
     exit(EXIT_SUCCESS);
 }
 
+/* getopt takes any abbreviation, but one that works today would break when an option is added. */
+static int next_option(int argc, char **argv) {
+    int index = -1, letter = getopt_long(argc, argv, ":o:h", options, &index);
+    if (index < 0)
+        return letter;
+    const char *word = argv[optind - 1 - (optarg == argv[optind - 1])];
+    int length = (int)strcspn(word, "=");
+    if ((size_t)length != strlen("--") + strlen(options[index].name))
+        fail(BAD_USAGE, "unknown option %.*s; is it --%s?", length, word, options[index].name);
+    return letter;
+}
+
 static struct arguments read_options(int argc, char **argv) {
     struct arguments arguments = {0};
-    for (int letter; (letter = getopt_long(argc, argv, ":o:h", options, NULL)) != -1;)
+    for (int letter; (letter = next_option(argc, argv)) != -1;)
         if (letter == 'o')
             arguments.output = optarg;
         else if (letter == 't')

@@ -119,6 +119,8 @@ class Files(ToolCase):
                  "needs the path": ["report"], "unexpected argument": ["topology", "x"],
                  "does not take -o": ["topology", "-o", "x"],
                  "unknown option --fast": ["topology", "--fast"],
+                 "is it --threads?": ["predict", "x", "--thr", "2"],
+                 "is it --json?": ["topology", "--threads=2", "--js"],
                  "needs a value": ["predict", "x", "--threads"]}
         for complaint, words in cases.items():
             self.assertIn(complaint, self.refusal(*words, status=2))
