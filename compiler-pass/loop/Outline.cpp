@@ -65,7 +65,7 @@ private:
         }
         Header->replacePhiUsesWith(Preheader, B.Entry);
         Limit = Builder.loadAt(Builder.getInt64Ty(), count(), 0);
-        Builder.SetInsertPoint(&Header->front());
+        Builder.SetInsertPoint(Header, Header->begin()); // ahead of any debug records
         Done = Builder.CreatePHI(Builder.getInt64Ty(), 2, "done");
         Done->addIncoming(Builder.getInt64(0), B.Entry);
     }
