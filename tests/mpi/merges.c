@@ -153,12 +153,33 @@ static bool check_lattice(team all, uint64_t seed) {
     return check(all, coordinates, count, dim);
 }
 
+/* A ring or a sphere around a few points, which become hubs and have simplices among themselves. */
+static void check_hubs(team all, int dim) {
+    enum { COUNT = 8000, INNER = 12 };
+    double *coordinates = cli_allocate(COUNT, dim * sizeof(double));
+    (void)snprintf(case_name, sizeof case_name, "hubs in %dD", dim);
+    expect(!specgeom_generate(SPECGEOM_NORMAL, COUNT, dim, 1, coordinates, NULL), "no points");
+    for (size_t i = 0; i < COUNT; i++) {
+        double *at = coordinates + i * dim, square = 0;
+        for (int axis = 0; axis < dim; axis++)
+            square += at[axis] * at[axis];
+        for (int axis = 0; axis < dim; axis++)
+            at[axis] = i < INNER ? 0.2 + at[axis] / sqrt(square) / 4 : at[axis] / sqrt(square);
+    }
+    uint64_t before = stats_tally(TALLY_HUBS);
+    expect(check(all, coordinates, COUNT, dim), "there is no triangulation");
+    expect(all.size == 1 || team_sum(all, stats_tally(TALLY_HUBS) - before) > 0, "no hubs");
+    free(coordinates);
+}
+
 int main(int argc, char **argv) {
     team all = team_start(&argc, &argv);
     threads_configure(all);
     cli_stop_progress();
     check_distributions(all, 2);
     check_distributions(all, 3);
+    check_hubs(all, 2);
+    check_hubs(all, 3);
     uint64_t rounds = argc > 1 ? strtoull(argv[1], NULL, 10) : DEFAULT_ROUNDS, checked = 0;
     for (uint64_t seed = 0; seed < rounds; seed++)
         checked += check_lattice(all, seed);

@@ -80,14 +80,24 @@ class Results(MpiCase):
         self.assertLess(max(column(stats, "halo_points")), 210)
 
     def test_halos_stay_small_where_every_point_is_on_the_border(self):
-        plane = np.random.default_rng(3).random((24000, 3)) * [1, 1, 0]
-        plane[-1, 2] = 0.1
-        for name in self.generate("arc", 24000, 2), self.save(plane, "plane.npy"):
-            with self.subTest(name):
-                stats = self.triangulates(4, name)
-                self.assertGreater(min(column(stats, "received_points")), 12000)
-                # The one point off the plane is a neighbour of all, so its rank needs them all.
-                self.assertLess(sorted(column(stats, "halo_points"))[-2], 3000)
+        stats = self.triangulates(4, self.generate("arc", 24000, 2))
+        self.assertGreater(min(column(stats, "received_points")), 12000)
+        self.assertLess(max(column(stats, "halo_points")), 3000)
+
+    def test_neighbors_of_all_points_overload_no_rank(self):
+        points = np.random.default_rng(3).random((24000, 3))
+        points[:, 2] = 0
+        points[:5] = [[0.2, 0.2, 1], [0.25, 0.2, 1], [0.2, 0.25, 1], [0.25, 0.25, 1.001],
+                      [0.3, 0.1, -1]]
+        stats = self.triangulates(4, self.save(points))
+        self.assertGreater(sum(column(stats, "hubs")), 0)
+        self.assertLess(max(column(stats, "halo_points")), 4000)
+        self.assertLess(max(column(stats, "count")), 0.3 * stats["count"])
+
+    def test_no_cut_runs_between_two_sheets(self):
+        points = np.random.default_rng(4).random((24000, 3))
+        points[:, 2] = np.arange(24000) % 2 * 5
+        self.assertLess(max(column(self.triangulates(2, self.save(points)), "halo_points")), 3000)
 
 
 if __name__ == "__main__":

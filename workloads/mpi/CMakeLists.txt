@@ -10,8 +10,8 @@ if(NOT TARGET MPI::MPI_C)
 endif()
 
 add_library(specgeom_mpi_core STATIC
-    cut.c file.c halo.c input.c output.c result.c route.c stats.c team.c threads.c triangulate.c
-    view.c)
+    cut.c file.c halo.c hubs.c input.c output.c result.c route.c stats.c team.c threads.c
+    triangulate.c view.c)
 target_compile_options(specgeom_mpi_core PUBLIC ${SPECLOOP_WARNINGS} ${geometry_flags})
 target_link_libraries(specgeom_mpi_core PUBLIC specgeom_cli_common MPI::MPI_C m)
 

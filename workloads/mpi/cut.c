@@ -5,6 +5,7 @@
 #include "base/random.h"
 #include "divide/divide.h"
 #include "mpi/stats.h"
+#include "mpi/view.h"
 
 enum { SAMPLES = 511 };
 
@@ -38,14 +39,52 @@ static int draw_sample(team group, const row_point *points, range own, uint64_t 
     return count;
 }
 
-/* A sample's extent, unlike that of all points, is not decided by a few outliers. */
+/* How many of the sample's points would have a neighbour across its median. */
+static int count_border(const row_point *sample, int count, const specgeom_indices *simplices,
+                        order by) {
+    row_point sorted[SAMPLES];
+    qsort_r(memcpy(sorted, sample, count * sizeof *sample), count, sizeof *sample, compare_points,
+            &by);
+    bool on_border[SAMPLES] = {false};
+    int found = 0, width = simplices->width;
+    for (size_t i = 0; i < simplices->count; i++) {
+        const int32_t *corners = simplices->data + i * width;
+        int low = 0;
+        for (int k = 0; k < width; k++)
+            low += sg_precedes(by.dim, by.axis, sample[corners[k]].at, sorted[count / 2].at);
+        for (int k = 0; k < width && low > 0 && low < width; k++) {
+            found += !on_border[corners[k]];
+            on_border[corners[k]] = true;
+        }
+    }
+    return found;
+}
+
+/* The longest axis of a sample, whose extent is not decided by a few outliers; or another with less
+ * than half its border. A cut between two facing sheets would have every point on the border. */
 static order choose_order(team group, int dim, const point_list *points, uint64_t total) {
     row_point sample[SAMPLES];
     struct border_box box = border_empty_box();
     int count = draw_sample(group, points->items, (range){0, points->count}, total, sample);
     for (int i = 0; i < count; i++)
         border_widen(&box, dim, sample[i].at, sample[i].at);
-    return (order){dim, sg_longest_axis(&box, dim)};
+    order best = {dim, sg_longest_axis(&box, dim)};
+
+    specgeom_options sequential = specgeom_default_options();
+    sequential.parallel = SPECGEOM_NONE;
+    point_list trial = {0};
+    points_append(&trial, &(point_list){sample, count, count});
+    specgeom_indices simplices = view_trial(dim, &trial, &sequential);
+    int to_beat = count_border(sample, count, &simplices, best) / 2;
+    for (order by = {dim, 0}; by.axis < by.dim; by.axis++) {
+        int border = count_border(sample, count, &simplices, by);
+        if (border < to_beat) {
+            best = by;
+            to_beat = border;
+        }
+    }
+    specgeom_indices_free(&simplices);
+    return best;
 }
 
 /* Moves the points that precede the pivot to the front of the range, and its copies right behind

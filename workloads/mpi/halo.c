@@ -1,8 +1,10 @@
 /* Boxes say little about points on a surface, so a rank may be offered all that the other side has.
  * It takes them in batches, and when they become many, sieves out those that cannot matter: a point
- * that has no own neighbour in the triangulation of some points has none in that of all. */
+ * that has no own neighbour in the triangulation of some points has none in that of all. If
+ * many remain, the own points that keep them become hubs. */
 #include "mpi/halo.h"
 
+#include "mpi/hubs.h"
 #include "mpi/route.h"
 #include "mpi/stats.h"
 
@@ -10,7 +12,7 @@ enum { LEAST_BATCH = 2048 };
 
 typedef struct exchange {
     team group;
-    const view *own;
+    view *own;
     const point_list *anchors;
     routes routes;
     size_t batch;    /* the most points in a message, and the most that wait for the sieve */
@@ -29,40 +31,52 @@ static void add_route(const exchange *run, size_t first, size_t count, point_lis
  * point is used in preference to its copy among them. */
 static specgeom_indices triangulate_trial(const exchange *run) {
     point_list trial = {0};
-    memcpy(points_extend(&trial, run->halo.count), run->halo.items,
-           run->halo.count * sizeof(row_point));
+    points_append(&trial, &run->halo);
     add_route(run, run->routes.border.first, run->routes.border.count, &trial);
-    for (size_t i = 0; i < run->anchors->count; i++)
-        *points_extend(&trial, 1) = run->anchors->items[i];
-    int dim = (int)run->own->mesh.dim;
-    double *coordinates = points_coordinates(&trial, dim);
-    specgeom_points plain = {coordinates, trial.count, dim};
-    points_free(&trial);
+    points_append(&trial, run->anchors);
+    return view_trial((int)run->own->mesh.dim, &trial, &run->own->options);
+}
 
-    specgeom_triangulation *triangulation;
-    specgeom_indices simplices;
-    specgeom_error error;
-    view_require(specgeom_delaunay(&plain, &run->own->options, &triangulation, &error), &error);
-    free(coordinates);
-    view_require(specgeom_simplices(triangulation, &simplices, &error), &error);
-    specgeom_triangulation_free(triangulation);
-    return simplices;
+/* Marks the halo's points that have an own neighbour besides hubs, and returns their number. Counts
+ * for each point of the border the cells that join it to the halo. */
+static size_t find_adjacent(const exchange *run, const specgeom_indices *trial, bool *adjacent,
+                            size_t *loads) {
+    const uint32_t *border = run->routes.vertices + run->routes.border.first;
+    size_t count = run->halo.count, own_count = run->routes.border.count, found = 0;
+    memset(adjacent, 0, count * sizeof *adjacent);
+    memset(loads, 0, own_count * sizeof *loads);
+    for (size_t i = 0; i < trial->count; i++) {
+        const int32_t *corners = trial->data + i * trial->width;
+        bool has_halo = false, has_own = false;
+        for (int k = 0; k < trial->width; k++)
+            has_halo |= (size_t)corners[k] < count;
+        for (int k = 0; has_halo && k < trial->width; k++) {
+            size_t corner = (size_t)corners[k];
+            if (corner < count || corner - count >= own_count)
+                continue;
+            loads[corner - count]++;
+            has_own |= !view_is_hub(run->own, border[corner - count]);
+        }
+        for (int k = 0; has_own && k < trial->width; k++)
+            if ((size_t)corners[k] < count && !adjacent[corners[k]]) {
+                adjacent[corners[k]] = true;
+                found++;
+            }
+    }
+    return found;
 }
 
 static void sieve(exchange *run) {
     stats_enter(PHASE_SIEVE);
-    size_t count = run->halo.count, own_end = count + run->routes.border.count;
+    size_t count = run->halo.count;
+    route border = run->routes.border;
     specgeom_indices simplices = triangulate_trial(run);
-    bool *adjacent = memset(cli_allocate(count, sizeof(bool)), 0, count * sizeof(bool));
-    for (size_t i = 0; i < simplices.count; i++) {
-        const int32_t *corners = simplices.data + i * simplices.width;
-        bool has_own = false;
-        for (int k = 0; k < simplices.width; k++)
-            has_own |= (size_t)corners[k] >= count && (size_t)corners[k] < own_end;
-        for (int k = 0; has_own && k < simplices.width; k++)
-            if ((size_t)corners[k] < count)
-                adjacent[corners[k]] = true;
-    }
+    bool *adjacent = cli_allocate(count, sizeof *adjacent);
+    size_t *loads = cli_allocate(border.count, sizeof *loads);
+    if (find_adjacent(run, &simplices, adjacent, loads) > run->batch / 2 &&
+        hubs_promote(run->own, run->routes.vertices + border.first, loads, border.count))
+        find_adjacent(run, &simplices, adjacent, loads);
+    free(loads);
     run->passed = 0;
     for (size_t i = 0; i < count; i++)
         if (adjacent[i])
@@ -92,7 +106,7 @@ static void swap_points(exchange *run, int partner, route out, size_t coming) {
     points_free(&message);
 }
 
-point_list halo_exchange(team group, const view *own, const struct border_box *boxes,
+point_list halo_exchange(team group, view *own, const struct border_box *boxes,
                          const point_list *anchors) {
     int low_ranks = team_low_size(group.size), high_ranks = group.size - low_ranks;
     bool low = group.rank < low_ranks;

@@ -6,6 +6,7 @@
 #include "io/source.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { POINT_MAX_DIM = 3 };
 
@@ -31,12 +32,22 @@ static inline void *array_reserve(void *items, size_t *capacity, size_t wanted, 
     return grown;
 }
 
+static inline void *array_zeroed(size_t count, size_t item_size) {
+    return memset(cli_allocate(count, item_size), 0, count * item_size);
+}
+
 /* Appends `count` points for the caller to fill in. */
 static inline row_point *points_extend(point_list *list, size_t count) {
     list->items =
         array_reserve(list->items, &list->capacity, list->count + count, sizeof(row_point));
     list->count += count;
     return list->items + list->count - count;
+}
+
+static inline void points_append(point_list *list, const point_list *more) {
+    row_point *added = points_extend(list, more->count);
+    for (size_t i = 0; i < more->count; i++)
+        added[i] = more->items[i];
 }
 
 static inline void points_free(point_list *list) {

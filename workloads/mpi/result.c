@@ -13,11 +13,13 @@ SG_INLINE bool is_own_simplex(const view *own, int dim, const uint32_t *vertices
     bool inside = true;
     for (int k = 0; k <= dim; k++)
         inside &= view_owns(own, vertices[k]);
-    if (inside || !sg_is_finite(dim, vertices))
+    if ((inside && !own->is_hub) || !sg_is_finite(dim, vertices))
         return inside;
-    uint32_t lowest = vertices[0];
-    for (int k = 1; k <= dim; k++)
-        lowest = own->rows[vertices[k]] < own->rows[lowest] ? vertices[k] : lowest;
+    uint32_t lowest = SG_GHOST;
+    for (int k = 0; k <= dim; k++)
+        if (!view_is_hub(own, vertices[k]) &&
+            (lowest == SG_GHOST || own->rows[vertices[k]] < own->rows[lowest]))
+            lowest = vertices[k];
     return view_owns(own, lowest);
 }
 
@@ -32,6 +34,7 @@ result result_number(team all, const view *own) {
     stats_enter(PHASE_EXTRACT);
     result part = {.own = own};
     part.count = own->mesh.dim == 2 ? count_simplices(own, 2) : count_simplices(own, 3);
+    part.count += own->hub_simplex_count;
     stats_add(TALLY_SIMPLICES, part.count);
     stats_enter(PHASE_EXCHANGE);
     part.first = team_sum_before(all, part.count);
@@ -61,8 +64,14 @@ SG_INLINE size_t copy_simplices(const view *own, int dim, uint32_t *next, int64_
 }
 
 size_t result_simplices(const result *part, result_cursor *cursor, int64_t *rows, size_t most) {
-    return part->own->mesh.dim == 2 ? copy_simplices(part->own, 2, &cursor->cell, rows, most)
-                                    : copy_simplices(part->own, 3, &cursor->cell, rows, most);
+    const view *own = part->own;
+    size_t width = own->mesh.dim + 1;
+    size_t count = own->mesh.dim == 2 ? copy_simplices(own, 2, &cursor->cell, rows, most)
+                                      : copy_simplices(own, 3, &cursor->cell, rows, most);
+    for (; cursor->hub_simplex < own->hub_simplex_count && count < most; cursor->hub_simplex++)
+        memcpy(rows + count++ * width, own->hub_simplices + cursor->hub_simplex * width,
+               width * sizeof *rows);
+    return count;
 }
 
 /* ---- Neighbours ------------------------------------------------------------------------------ */
@@ -73,7 +82,14 @@ static int32_t number_behind(const result *part, uint32_t cell, int face) {
     return part->numbers[sg_link_cell(dim, sg_links(mesh, dim, cell)[face])];
 }
 
-/* The faces of this rank's simplices that lead to another rank, or out of the hull. */
+static facet facet_of(int dim, uint64_t simplex, const int64_t *rows, int face) {
+    facet made = {.simplex = (int64_t)simplex};
+    for (int k = 0; k < dim; k++)
+        made.rows[k] = rows[k + (k >= face)];
+    return made;
+}
+
+/* The faces of this rank's simplices that have none of its cells behind them. */
 static facet *open_facets(const result *part, size_t *count) {
     const view *own = part->own;
     int dim = (int)own->mesh.dim;
@@ -83,12 +99,18 @@ static facet *open_facets(const result *part, size_t *count) {
         for (int face = 0; face <= dim && part->numbers[cell] >= 0; face++) {
             if (number_behind(part, cell, face) >= 0)
                 continue;
-            facet open = {.simplex = (int64_t)part->first + part->numbers[cell]};
-            for (int k = 0; k < dim; k++)
-                open.rows[k] = own->rows[sg_vertices(&own->mesh, dim, cell)[k + (k >= face)]];
+            int64_t rows[POINT_MAX_DIM + 1];
+            for (int k = 0; k <= dim; k++)
+                rows[k] = own->rows[sg_vertices(&own->mesh, dim, cell)[k]];
             facets = array_reserve(facets, &capacity, *count + 1, sizeof *facets);
-            facets[(*count)++] = open;
+            facets[(*count)++] = facet_of(dim, part->first + part->numbers[cell], rows, face);
         }
+    size_t hubs = own->hub_simplex_count;
+    facets = array_reserve(facets, &capacity, *count + hubs * (dim + 1), sizeof *facets);
+    for (size_t i = 0; i < hubs; i++)
+        for (int face = 0; face <= dim; face++)
+            facets[(*count)++] = facet_of(dim, part->first + part->count - hubs + i,
+                                          own->hub_simplices + i * (dim + 1), face);
     return facets;
 }
 
@@ -178,6 +200,11 @@ size_t result_neighbors(const result *part, result_cursor *cursor, int64_t *rows
             *rows++ = number >= 0 ? (int64_t)part->first + number : part->beyond[cursor->face++];
         }
         count++;
+    }
+    for (; cursor->hub_simplex < part->own->hub_simplex_count && count < most; count++) {
+        for (int face = 0; face <= (int)mesh->dim; face++)
+            *rows++ = part->beyond[cursor->face++];
+        cursor->hub_simplex++;
     }
     return count;
 }

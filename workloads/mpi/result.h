@@ -1,5 +1,5 @@
 /* A rank's part of the result. A simplex belongs to the rank that owns its vertex of the lowest
- * row, and the simplices are numbered rank by rank. */
+ * row, hubs aside. They are numbered rank by rank, and a rank's simplices of hubs come last. */
 #ifndef MPI_RESULT_H
 #define MPI_RESULT_H
 
@@ -23,7 +23,7 @@ void result_free(result *part);
 /* Starts out zeroed. */
 typedef struct result_cursor {
     uint32_t cell;
-    size_t face;
+    size_t hub_simplex, face;
 } result_cursor;
 
 /* Writes up to `most` further rows of dim + 1 numbers, and returns how many. */

@@ -87,12 +87,8 @@ static uint32_t any_ghost(const sg_mesh *mesh) {
     }
 }
 
-static void *zeroed(size_t count, size_t size) {
-    return memset(cli_allocate(count, size), 0, count * size);
-}
-
 routes routes_find(const view *own, const struct border_box *boxes, int ranks) {
-    router run = {.own = own, .boxes = boxes, .found.to = zeroed(ranks, sizeof(route))};
+    router run = {.own = own, .boxes = boxes, .found.to = array_zeroed(ranks, sizeof(route))};
     struct border_box beyond = box_of(&run, 0, ranks);
     if (own->own_count == 0 || is_empty(&beyond))
         return run.found;
@@ -104,7 +100,7 @@ routes routes_find(const view *own, const struct border_box *boxes, int ranks) {
     if (border.failed)
         cli_fail("out of memory; use more machines");
     run.cells = border.list.cells;
-    run.listed = zeroed(own->own_count / 64 + 1, sizeof *run.listed);
+    run.listed = array_zeroed(own->own_count / 64 + 1, sizeof *run.listed);
     run.found.border = list_vertices(&run, border.list.count);
     descend(&run, border.list.count, 0, ranks);
     free(run.cells);

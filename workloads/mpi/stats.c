@@ -12,8 +12,8 @@ typedef struct figures {
 } figures;
 
 static const char *const tally_names[TALLY_COUNT] = {
-    "threads",     "points", "duplicates", "border_points",    "received_points",
-    "halo_points", "count",  "bytes_sent", "peak_memory_bytes"};
+    "threads",     "points", "duplicates", "border_points", "received_points",
+    "halo_points", "hubs",   "count",      "bytes_sent",    "peak_memory_bytes"};
 static const char *const phase_names[PHASE_COUNT] = {
     "read", "cut", "triangulate", "border", "exchange", "sieve", "merge", "extract", "write"};
 

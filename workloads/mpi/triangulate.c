@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "mpi/cut.h"
 #include "mpi/halo.h"
+#include "mpi/hubs.h"
 #include "mpi/stats.h"
 
 typedef struct job {
@@ -56,6 +57,7 @@ static void base_case(job *run) {
     stats_add(TALLY_POINTS, run->source->points.count);
     run->own = view_create(run->source->dim, &run->source->points, run->options);
     find_anchors(run);
+    hubs_allow(run->all, &run->own);
     view_triangulate(&run->own);
 }
 
@@ -87,6 +89,7 @@ view triangulate(team all, input *source, const specgeom_options *options) {
     int entered = sg_enter_loops(options);
     stats_enter(PHASE_CUT);
     divide_and_conquer(&run, all);
+    hubs_settle(all, &run.own);
     sg_leave_loops(entered);
     points_free(&run.anchors);
     return run.own;

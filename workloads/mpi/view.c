@@ -46,6 +46,25 @@ void view_free(view *own) {
     sg_mesh_free(&own->mesh);
     free(own->rows);
     free(own->piece.flat.vertices);
+    free(own->is_hub);
+    free(own->hub_simplices);
+}
+
+specgeom_indices view_trial(int dim, point_list *points, const specgeom_options *options) {
+    double *coordinates = points_coordinates(points, dim);
+    specgeom_points plain = {coordinates, points->count, dim};
+    points_free(points);
+
+    specgeom_triangulation *triangulation;
+    specgeom_indices simplices = {0};
+    specgeom_error error;
+    specgeom_status status = specgeom_delaunay(&plain, options, &triangulation, &error);
+    free(coordinates);
+    if (status == SPECGEOM_FLAT || status == SPECGEOM_TOO_FEW_POINTS)
+        return simplices;
+    view_require(status, &error);
+    view_require(specgeom_take_simplices(triangulation, &simplices, &error), &error);
+    return simplices;
 }
 
 row_point view_point(const view *own, uint32_t vertex) {
