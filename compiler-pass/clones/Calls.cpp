@@ -74,6 +74,8 @@ static Treatment treatmentOfCall(const CallInst &Call) {
     const Function *Callee = Call.getCalledFunction();
     if (Callee && (isRuntimeCall(Call) || isSelfContained(*Callee)))
         return Treatment::None;
+    if (Callee && locatesThreadLocal(*Callee))
+        return Treatment::ThreadLocal;
     if (Callee && findReplaced(*Callee))
         return Treatment::Replaced;
     // What it writes need not be counted against the loop, which it ends.
@@ -156,7 +158,8 @@ void rewriteErrno(Function &F) {
 
 static void rewriteThreadLocal(CallInst &Call, Workshop &W) {
     Emitter Builder(&Call);
-    auto *Variable = cast<GlobalValue>(Call.getArgOperand(0));
+    auto *Variable = cast<GlobalValue>(isa<IntrinsicInst>(Call) ? Call.getArgOperand(0)
+                                                                : Call.getCalledOperand());
     GlobalVariable *&Cell = W.ThreadLocals[Variable];
     if (!Cell)
         Cell = createVariable(W.M, Variable->getName() + ".specloop.address",

@@ -20,7 +20,8 @@ struct Workshop {
     bool ErrnoEscapes;
     // Functions with marked loops, as they were before the pass put calls to the runtime in them.
     MapVector<Function *, Function *> Pristine = {};
-    // Where the runtime leaves the entering thread's address of each thread-local variable.
+    // Where the runtime leaves the entering thread's address of each thread-local variable. One of
+    // the C library's goes by the function that locates it.
     MapVector<GlobalValue *, GlobalVariable *> ThreadLocals = {};
     std::map<const Function *, bool> Cloneable = {};
     std::set<uint64_t> SeenLoops = {};

@@ -57,6 +57,10 @@ bool isAllocator(const Function &F) {
                  "malloc calloc realloc reallocarray aligned_alloc memalign strdup strndup");
 }
 
+bool locatesThreadLocal(const Function &F) {
+    return among(libraryName(F), "__ctype_b_loc __ctype_tolower_loc __ctype_toupper_loc");
+}
+
 bool isErrnoAddress(const Value *V) {
     const auto *Call = dyn_cast<CallInst>(V);
     return Call && Call->getCalledFunction() &&
@@ -129,9 +133,8 @@ bool isSelfContained(const Function &F) {
                "csin csinh csqrt ctan ctanh __fpclassify __isinf __isnan __finite __signbit") ||
            among(Name, "abs labs llabs imaxabs div ldiv lldiv ffs ffsl ffsll htonl htons ntohl "
                        "ntohs fegetround __mulsc3 __muldc3 __mulxc3 __divsc3 __divdc3 __divxc3 "
-                       "__ctype_b_loc __ctype_tolower_loc __ctype_toupper_loc isalnum isalpha "
-                       "isblank iscntrl isdigit isgraph islower isprint ispunct isspace isupper "
-                       "isxdigit tolower toupper");
+                       "isalnum isalpha isblank iscntrl isdigit isgraph islower isprint ispunct "
+                       "isspace isupper isxdigit tolower toupper");
 }
 
 bool isOwnClone(const Function &F) {

@@ -26,6 +26,8 @@ void privatizeOutParameters(CallInst &);
 bool prepareLibrary(Module &);
 
 bool isAllocator(const Function &);
+// Whether it only returns the address of one of the library's thread-local variables, errno aside.
+bool locatesThreadLocal(const Function &);
 bool isErrnoAddress(const Value *);
 // The optimiser may join two copies of errno's address, which must not pass for a plain pointer.
 void separateErrnoAddresses(Function &);

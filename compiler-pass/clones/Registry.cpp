@@ -66,8 +66,12 @@ static Function *createCapture(Workshop &W) {
     if (W.ThreadLocals.empty())
         return nullptr;
     Emitter Builder = startProcedure(W.M, "specloop.capture");
-    for (auto [Variable, Cell] : W.ThreadLocals)
-        Builder.storeAt(Builder.CreateThreadLocalAddress(Variable), Cell, 0);
+    for (auto [Variable, Cell] : W.ThreadLocals) {
+        auto *Locator = dyn_cast<Function>(Variable);
+        Builder.storeAt(Locator ? Builder.CreateCall(Locator)
+                                : Builder.CreateThreadLocalAddress(Variable),
+                        Cell, 0);
+    }
     return &Builder.function();
 }
 
