@@ -47,16 +47,23 @@ static int all_finite(const double *values, size_t count) {
     return !(carries >> 63);
 }
 
-specgeom_status sg_check_point_array(const specgeom_points *points, specgeom_error *error) {
-    if (!points || (!points->coordinates && points->count))
-        return sg_fail(error, SPECGEOM_INVALID_ARGUMENT, -1, "the points are NULL");
-    if (points->dim < 1)
+specgeom_status sg_check_rows(const char *what, const double *rows, size_t count, int dim,
+                              specgeom_error *error) {
+    if (!rows && count)
+        return sg_fail(error, SPECGEOM_INVALID_ARGUMENT, -1, "the %s are NULL", what);
+    if (dim < 1)
         return sg_fail(error, SPECGEOM_INVALID_ARGUMENT, -1,
-                       "the dimension must be at least 1, not %d", points->dim);
-    if (points->count >= INT32_MAX)
+                       "the dimension must be at least 1, not %d", dim);
+    if (count >= INT32_MAX)
         return sg_fail(error, SPECGEOM_TOO_LARGE, -1,
-                       "%zu points are more than 32-bit indices can number", points->count);
+                       "%zu %s are more than 32-bit indices can number", count, what);
     return SPECGEOM_OK;
+}
+
+specgeom_status sg_check_point_array(const specgeom_points *points, specgeom_error *error) {
+    if (!points)
+        return sg_fail(error, SPECGEOM_INVALID_ARGUMENT, -1, "the points are NULL");
+    return sg_check_rows("points", points->coordinates, points->count, points->dim, error);
 }
 
 specgeom_status sg_check_points(const specgeom_points *points, specgeom_error *error) {

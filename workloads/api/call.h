@@ -8,7 +8,9 @@
 specgeom_status sg_read_options(const specgeom_options *given, specgeom_options *options,
                                 specgeom_error *error);
 
-/* Checks that the points can be indexed. */
+/* Checks that the caller's points or boxes can be indexed. */
+specgeom_status sg_check_rows(const char *what, const double *rows, size_t count, int dim,
+                              specgeom_error *error);
 specgeom_status sg_check_point_array(const specgeom_points *points, specgeom_error *error);
 
 /* Checks that they are finite too. */

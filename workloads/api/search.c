@@ -19,14 +19,11 @@ specgeom_status sg_read_search_options(const specgeom_options *given, const char
 
 specgeom_status sg_check_boxes(const specgeom_boxes *boxes, const char *name,
                                specgeom_error *error) {
-    if (!boxes || (!boxes->bounds && boxes->count))
+    if (!boxes)
         return sg_fail(error, SPECGEOM_INVALID_ARGUMENT, -1, "the boxes are NULL");
-    if (boxes->dim < 1)
-        return sg_fail(error, SPECGEOM_INVALID_ARGUMENT, -1,
-                       "the dimension must be at least 1, not %d", boxes->dim);
-    if (boxes->count >= INT32_MAX)
-        return sg_fail(error, SPECGEOM_TOO_LARGE, -1,
-                       "%zu boxes are more than 32-bit indices can number", boxes->count);
+    specgeom_status status = sg_check_rows("boxes", boxes->bounds, boxes->count, boxes->dim, error);
+    if (status)
+        return status;
     size_t dim = boxes->dim;
     for (size_t row = 0; row < boxes->count; row++)
         for (size_t axis = 0; axis < dim; axis++) {
