@@ -1,7 +1,7 @@
 // The front end hands each marked loop to the optimiser as two calls:
 //
-//   __specloop_enter(id, file, line, chunk, threads, schedule);
-//   for (...) { __specloop_iteration(id); ... }
+//   __specloop_enter(id);
+//   for (...) { __specloop_iteration(id, file, line, chunk, threads, schedule); ... }
 #ifndef SPECLOOP_MARKER_NAMES_H
 #define SPECLOOP_MARKER_NAMES_H
 

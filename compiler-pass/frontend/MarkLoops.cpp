@@ -173,16 +173,15 @@ private:
         SourceLocation At = Loop->getBeginLoc();
         PresumedLoc Place = Sources.getPresumedLoc(At);
         uint64_t Id = ++Loops;
-        Stmt *Iteration = call(IterationMarker, {number(Id, At)}, At);
+        Stmt *Iteration = 
+            call(IterationMarker,
+                 {number(Id, At), text(Place.getFilename(), At), number(Place.getLine(), At),
+                  number(Tuning.Chunk, At), number(Tuning.Threads, At), text(Tuning.Schedule, At)},
+                 At);
         markBody<ForStmt>(Loop, Iteration);
         markBody<WhileStmt>(Loop, Iteration);
         markBody<DoStmt>(Loop, Iteration);
-        return sequence(
-            call(EnterMarker,
-                 {number(Id, At), text(Place.getFilename(), At), number(Place.getLine(), At),
-                  number(Tuning.Chunk, At), number(Tuning.Threads, At), text(Tuning.Schedule, At)},
-                 At),
-            Loop);
+        return sequence(call(EnterMarker, {number(Id, At)}, At), Loop);
     }
 
     ASTContext &Context;

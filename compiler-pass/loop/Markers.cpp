@@ -42,18 +42,34 @@ static StringRef textAt(const Instruction &Marker, unsigned Index) {
     return Text;
 }
 
-static bool enters(const Instruction &I, uint64_t Id) {
-    return calls(I, EnterMarker) && numberAt(I, 0) == Id;
+// The calls to a function from the one that holds an instruction.
+static SmallVector<const Instruction *> callsBeside(const Instruction &I, StringRef Name) {
+    SmallVector<const Instruction *> Calls;
+    if (const Function *Callee = I.getModule()->getFunction(Name))
+        for (const User *U : Callee->users())
+            if (const auto *Call = dyn_cast<CallInst>(U);
+                Call && Call->getFunction() == I.getFunction())
+                Calls.push_back(Call);
+    return Calls;
 }
 
-// The outermost loop around an iteration marker that does not contain the loop's entry.
-static Loop *loopOf(const Instruction &Iteration, LoopInfo &Loops) {
+// The outermost loop around an iteration marker that comes after the loop's entry. A jump into the
+// body may have left it no entry, or only that of another copy. So the search also stops short of
+// the pass's own loop around a sequential copy, whose accesses are exempt from checks.
+static Loop *loopOf(const Instruction &Iteration, LoopInfo &Loops, DominatorTree &Tree) {
+    SmallVector<const BasicBlock *> Entries;
+    for (const Instruction *Enter : callsBeside(Iteration, EnterMarker))
+        if (numberAt(*Enter, 0) == numberAt(Iteration, 0))
+            Entries.push_back(Enter->getParent());
+    SmallVector<const Instruction *> Steps = callsBeside(Iteration, "specloop_abi_step");
     Loop *Found = nullptr;
     for (Loop *L = Loops.getLoopFor(Iteration.getParent()); L; L = L->getParentLoop()) {
-        for (BasicBlock *Block : L->blocks())
-            for (Instruction &I : *Block)
-                if (enters(I, numberAt(Iteration, 0)))
-                    return Found;
+        auto IsInside = [&](const auto *Place) { return L->contains(Place); };
+        auto Precedes = [&](const BasicBlock *Block) {
+            return Tree.dominates(Block, L->getHeader());
+        };
+        if (any_of(Entries, IsInside) || any_of(Steps, IsInside) || none_of(Entries, Precedes))
+            break;
         Found = L;
     }
     return Found;
@@ -77,8 +93,10 @@ bool protectMarkers(Module &M, FunctionAnalysisManager &Analyses) {
         Marker->addFnAttr("call-inline-cost", "0");
         for (User *U : Marker->users()) {
             auto *Call = cast<CallBase>(U);
+            Function &F = *Call->getFunction();
             Loop *L = Name == IterationMarker
-                          ? loopOf(*Call, Analyses.getResult<LoopAnalysis>(*Call->getFunction()))
+                          ? loopOf(*Call, Analyses.getResult<LoopAnalysis>(F),
+                                   Analyses.getResult<DominatorTreeAnalysis>(F))
                           : nullptr;
             if (!L || findOptionMDForLoop(L, UnrollDisable))
                 continue;
@@ -102,15 +120,11 @@ static Request requestFor(const Instruction &Iteration) {
     Request Source;
     Source.Id = numberAt(Iteration, 0);
     Source.Location = Iteration.getDebugLoc();
-    if (const Function *Enter = Iteration.getModule()->getFunction(EnterMarker))
-        for (const User *U : Enter->users())
-            if (const auto &I = *cast<Instruction>(U); enters(I, Source.Id)) {
-                Source.File = textAt(I, 1);
-                Source.Line = numberAt(I, 2);
-                Source.Chunk = numberAt(I, 3);
-                Source.Threads = numberAt(I, 4);
-                Source.Schedule = textAt(I, 5);
-            }
+    Source.File = textAt(Iteration, 1);
+    Source.Line = numberAt(Iteration, 2);
+    Source.Chunk = numberAt(Iteration, 3);
+    Source.Threads = numberAt(Iteration, 4);
+    Source.Schedule = textAt(Iteration, 5);
     return Source;
 }
 
@@ -120,7 +134,7 @@ std::optional<MarkedLoop> findMarkedLoop(Function &F, LoopInfo &Loops, Dominator
     for (Instruction &I : instructions(F)) {
         if (!calls(I, IterationMarker) || !Tree.isReachableFromEntry(I.getParent()))
             continue;
-        Loop *L = loopOf(I, Loops);
+        Loop *L = loopOf(I, Loops, Tree);
         if (!Best || (L && (!Outermost || L->getLoopDepth() < Outermost->getLoopDepth()))) {
             Best = &I;
             Outermost = L;
