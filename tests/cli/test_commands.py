@@ -84,7 +84,7 @@ class Check(Case):
         self.write("p.txt", SQUARE)
         for text, cause in ((self.GOOD[6:], "not a Delaunay"), ("0 1 2\n0 2 3\n", "not a Delaunay"),
                             (self.GOOD.replace("0 1 4", "1 0 4"), "not a Delaunay"),
-                            (self.GOOD + "0 1 7\n", "range"), (self.GOOD + "0 1 -1\n", "range"),
+                            (self.GOOD + "0 1 7\n", "from 1?"), (self.GOOD + "0 1 -1\n", "range"),
                             (self.GOOD + "0 1 4294967300\n", "range"),
                             (self.GOOD + "0 1 2.5\n", "line 5"), ("0 1 2 3\n", "3 indices"),
                             ("", "empty")):
@@ -158,6 +158,8 @@ class Usage(Case):
                 ("delaunay p.txt -o t.txt --hull ./t.txt", "two results"),
                 ("generate uniform", "-n"), ("generate uniform -n 1.5", "whole number"),
                 ("generate uniform -n 3000000000", "2147483647"), ("generate cube -n 5", "kuzmin"),
+                ("kdtree p.txt --query-columns 1,2", "--nearest"),
+                ("convert p.txt --input-format ele", "choose from"),
                 ("check - -", "standard input"), ("check p.txt", "missing")):
             with self.subTest(line=line):
                 self.fails(line.split(), cause, status=2)

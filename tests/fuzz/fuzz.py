@@ -26,6 +26,7 @@ def seeds():
     text = files["text"][0]
     files["detect"] = [*(item for items in files.values() for item in items), gzip.compress(text),
                        text.decode().encode("utf-16"), "\u22121\u00a0234,5;2\r".encode()]
+    files["text"] += [b"id,left,top,right,bottom\n1,0,4,2,1\n", b"x1,x2,tmin,max_t\n0,1,2,3\n"]
     files["ele"] = [b"2 3 1\n1 1 2 3 0.5\n2 2 3 4 0.5\n"]
     files["number"] = [b"-1.25e-3", b"9007199254740993.000000000001", b"4.9D-324"]
     return files

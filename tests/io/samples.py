@@ -72,12 +72,17 @@ GEOJSON = json.dumps({"type": "FeatureCollection", "bbox": [0, 0, 1, 1], "featur
     {"geometry": None}, {"geometry": {"coordinates": []}},
     {"geometry": {"coordinates": [[POINTS[1], POINTS[2]], [POINTS[3]]]}}]})
 
+WKT = "name,WKT,depth,flow\n" + table('"well {n}, east","POINT Z ({0} {1} {2})",{n}.5,7')
+JSON_LINES = table('{{"y": {1}, "x": {0}, "z": {2}}}')
+
 # By --input-format; each has POINTS, except LAS.
 BY_FORMAT = {
     "text": [CSV, table("{0} {1} {2}"), "4\n" + table("{0};{1};{2}").replace(".", ","),
-             "% Survey\n\n# x y z\n" + table("{0}\t{1}\t{2}")],
+             "% Survey\n\n# x y z\n" + table("{0}\t{1}\t{2}"),
+             '"x" "y" "z"\n' + table('"{m}" {0} {1} {2}')],
     "qhull": [QHULL], "node": [NODE], "off": [OFF], "obj": [OBJ], "chemistry": [CHEMISTRY],
-    "json": [json.dumps(POINTS), GEOJSON,
+    "wkt": [WKT],
+    "json": [json.dumps(POINTS), GEOJSON, JSON_LINES,
              json.dumps({"points": [dict(zip("xyz", point)) for point in POINTS]})],
     "ply": [ply("ascii"), ply("binary_little_endian"), ply("binary_big_endian", "\r\n")],
     "npy": [npy(POINTS), npy(POINTS, ">f4", column_major=True, version=2)],

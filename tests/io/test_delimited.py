@@ -135,6 +135,24 @@ class Columns(Case):
         self.reads(",0,1\n" + table("{n},{0},{1}"), PLANE, note="using columns")
         self.reads(table("P{n} {0} {1}"), PLANE, note="using columns 2, 3")
 
+    def test_row_names_have_no_name(self):
+        for delimiter in " ", "\t", ",":
+            for name in '"{m}"', '"well {n}"', "{m}", "{n}":
+                body = table(delimiter.join([name, "{0}", "{1}"]))
+                self.reads(f"x{delimiter}y\n" + body, PLANE)
+                self.reads(f"V1{delimiter}V2\n" + body, PLANE, note="using columns V1, V2")
+        self.reads(table('"{m}7" {0} {1}'), PLANE, note="using columns 2, 3")
+        self.refuses("x y\n" + XYZ, "line 2", "ragged")
+
+    def test_numbers_of_rows_and_columns_are_noted(self):
+        self.reads(table("{m},{0},{1}"), [(n + 1, *point) for n, point in enumerate(PLANE)],
+                   note="column 1 counts the rows")
+        self.reads(table("{m},{0},{1}"), PLANE, "--columns", "2,3")
+        for delimiter in " ", "\t", ",":
+            text = ("0 1 2\n" + XYZ).replace(" ", delimiter)
+            self.reads(text, [(0, 1)] + PLANE, "--dim", 2, note="line 1 is read as a point")
+        self.reads("2 20\n" + "1 7\n" * 20, [(2, 20)] + [(1, 7)] * 20, note="line 1 is read")
+
     def test_no_header(self):
         text = table("{0} {1} {2} {n} 7")
         self.reads(text, POINTS, note="first three of 5 columns")
@@ -171,6 +189,39 @@ class Boxes(Case):
         self.assertEqual(self.pairs(by_axis, "--columns", "2,4,3,5"), "0 1\n")
         self.fails(["boxes", self.write("odd.csv", by_axis)], "odd.csv", "5 columns")
 
+    def found(self, boxes, *options, **settings):
+        self.write("points.csv", "lon,lat\n1,10\n2,20\n10,1\n5,12\n")
+        return self.specgeom("kdtree", "points.csv", "--queries", self.write("boxes.csv", boxes),
+                             *options, **settings)
+
+    def test_names_give_each_bound_its_axis_and_side(self):
+        for text in ("xmin,ymin,ymax,xmax\n0,5,25,3", "minlat,minlon,maxlat,maxlon\n5,0,25,3",
+                     "Y_max,Y_min,X_max,X_min\n25,5,3,0", "south,west,north,east\n5,0,25,3",
+                     "x2,x1,y1,y2\n3,0,5,25", "from_x,to_x,from_y,to_y\n0,3,5,25",
+                     "y,x,y2,x2\n5,0,25,3", "low2,low1,high1,high2\n5,0,3,25",
+                     "id,left,top,right,bottom\n1,0,25,3,5", "left,top,right,bottom\n0,5,3,25",
+                     "a_min,b_min,b_max,a_max\n0,5,25,3", "# xmin xmax ymin ymax\n0 3 5 25",
+                     "width,height,min_score,xmin,ymin,xmax,ymax\n640,480,1,0,5,3,25",
+                     '[{"ymax": 25, "xmin": 0, "ymin": 5, "xmax": 3}]', "x1,x2,x3,x4\n0,5,3,25",
+                     "# the size of it\n0 5 3 25"):
+            with self.subTest(text):
+                self.assertEqual(sorted(self.found(text).stdout.splitlines()), ["0 0", "0 1"])
+
+    def test_names_that_are_no_bounds(self):
+        for header, cause in (("x,y,w,h", "size"), ("left,top,width,height", "size"),
+                              ("xmin,ymin,xmax,area", "no opposite"), ("x,y,u,v", "points"),
+                              ("xmin,xmax,lon_min,lon_max", "several")):
+            with self.subTest(header):
+                message = self.found(header + "\n0,5,3,25\n", status=1).stderr
+                self.assertRegex(message, f"boxes.csv: line 1: .*{cause}.* --query-columns")
+        self.fails(["boxes", self.write("a.node", "1 2 0 0\n1 0.5 1.5\n")], "points, not boxes")
+        self.fails(["boxes", self.write("a.json", '[{"b": 1, "a": 2}]')], "--columns")
+
+    def test_options_for_the_queries(self):
+        done = self.found("a\tb\tc\td\n25,000\t3,000\t5,000\t1,500\n", "--decimal", "comma",
+                          "--query-columns", "d,c,b,a")
+        self.assertEqual(done.stdout, "0 1\n")
+
 
 class BadRows(Case):
     def test_each_is_named_with_its_line(self):
@@ -185,6 +236,9 @@ class BadRows(Case):
     def test_a_ragged_row_does_not_change_the_delimiter(self):
         self.refuses("1,5;2,5\n3,5;7;4,5\n5,5;6,5\n", "line 2", "ragged")
         self.refuses("1\t2\t3\n4\t\t6\n7\t8\t9\n", "line 2", "missing")
+
+    def test_zeros_in_an_unused_column(self):
+        self.refuses("x,y,n\n" + "1,2,a\n" * 400 + "1,2,b" + "\0" * 512 + "c\n", "line 402", "zero")
 
     def test_a_column_that_starts_late(self):
         self.refuses("1,2,\n" * 300 + "1,2,3\n", "line 301", "missing")
@@ -201,7 +255,7 @@ class BadRows(Case):
         self.refuses("", "empty")
         self.refuses("x,y\n", "no data rows")
         self.refuses("# nothing\n\n", "no data rows")
-        self.refuses("1.5\n2.5\n", "line 1", "two or more numbers")
+        self.refuses("1.5\n2.5\n", "line 1", "two or more numbers", "--dim 1")
 
     def test_limits(self):
         self.refuses("1 2\n" + "1 " * 20000, "line 2", "limit of 16384")

@@ -34,7 +34,7 @@ class EveryFormat(Case):
     def test_takes_dim_and_columns(self):
         for name, content, expected in every_sample():
             self.reads(content, [point[:2] for point in expected], "--dim", 2, "-q")
-            if name not in ("text", "json"):
+            if name not in ("text", "json", "wkt"):
                 self.reads(content, [(z, x) for x, _, z in expected], "--columns", "z,x", "-q")
 
     def test_text_formats_as_windows_saves_them(self):
@@ -88,6 +88,9 @@ class EveryFormat(Case):
 
     def test_other_files(self):
         self.refuses(b"PK\x03\x04rest", "ZIP")
+        self.refuses(b"SQLite format 3\0", "GeoPackage")
+        self.refuses("# .PCD v0.7\nSIZE 4 4 4\n", "PCD")
+        self.refuses("solid\nfacet normal 0 0 1\n", "not supported", ".ply", name="a.stl")
         self.refuses(bytes(range(256)), "binary data")
         self.refuses(gzip.compress(bytes(1 << 20)), "binary data")
         self.refuses(gzip.compress(b"1 2\n")[:-8] + bytes(8), "damaged")
@@ -113,6 +116,7 @@ class Npy(Case):
         self.refuses(npy([(1, 2), (2**53 + 1, 0)], "<i8"), "record 2", "no equal")
         self.refuses(npy(POINTS, shape=(2, 2, 3)), "3 axes")
         self.refuses(npy(POINTS).replace(b"<f8", b"<c8"), "type")
+        self.refuses(npy(POINTS).replace(b"'<f8'", b"[(x)]"), "named fields")
         self.refuses(npy([range(300)] * 2), "limit of 256")
 
 
@@ -141,6 +145,13 @@ class Json(Case):
         self.reads('// note\n{"size": [1, 2], "points": [[1, 2]]}', [(1, 2)], name="a.json")
         self.reads(json.dumps([(*point, 9) for point in POINTS]), POINTS, note="first three")
 
+    def test_one_object_a_line(self):
+        features = table('{{"type": "Feature", "geometry": {{"coordinates": [{0}, {1}]}}}}\n')
+        self.reads(features, PLANE)
+        self.reads("// wells\n" + samples.JSON_LINES, POINTS, name="a.jsonl")
+        self.refuses(samples.JSON_LINES[:-3], "truncated")
+        self.refuses(samples.JSON_LINES + '{"x": 1, "z": 2}', "record 5", "'y' is missing")
+
     def test_refusals(self):
         for text, words in (("[[1,2],[3]]", ["record 2", "ragged"]),
                             ("[[1,2],[3,null]]", ["record 2", "missing"]),
@@ -157,6 +168,26 @@ class Json(Case):
                             ('{"points":[[1,2]],"vertices":[[3,4]]}', ["ambiguous"]),
                             ("[" * 1000, ["limit of 64"])):
             self.refuses(text, *words, name="a.json")
+
+
+class Wkt(Case):
+    def test_forms(self):
+        for row in ("POINT({0} {1})", "Point ({0} {1})", '"POINT M ({0} {1} 9)",a',
+                    "{n}\tSRID=4326;POINT({0} {1})"):
+            self.reads(table(row), PLANE)
+        self.reads("Wells\nid;geometry\n" + table("{n};POINT ZM ({0} {1} {2} 9)"), POINTS)
+
+    def test_named_columns_come_first(self):
+        self.reads("WKT,x,y\n" + table("POINT (0 0),{0},{1}"), PLANE)
+        self.reads("WKT,a,b\n" + table("POINT (0 0),{0},{1}"), PLANE, "--columns", "a,b")
+        self.reads(table("Point ({n}),{0},{1}"), PLANE, note="using columns 2, 3")
+
+    def test_refusals(self):
+        for row, cause in (("POINT (1 2 3)", "ragged"), ("POINT (1 nan)", "NaN"),
+                           ("POINT EMPTY", "expected a point"), ("POINT (1 2", "expected a point"),
+                           ("", "expected a point"), ('"LINESTRING (1 2, 3 4)"', "GeoJSON")):
+            self.refuses(f"a,WKT\n1,POINT (1 2)\n2,{row}\n", "line 3", cause)
+        self.refuses("a,WKT\n1,\n2,POINT (1 2)\n", "line 2", "expected a point")
 
 
 class Counted(Case):

@@ -14,7 +14,8 @@ static const cli_option reading[] = {
     {"columns", 0, "A,B[,C]", "the coordinates' columns: names, or numbers from 1"},
     {"decimal", 0, "MARK", "point or comma, where the file leaves it open"},
     {"input-format", 0, "F",
-     "instead of detecting it: text, qhull, chemistry, node, off, obj,\nply, las, json or npy"},
+     "instead of detecting it: text, wkt, qhull, chemistry, node, off,\nobj, ply, las, json or "
+     "npy"},
     {0}};
 
 static const cli_option computing[] = {
@@ -26,7 +27,7 @@ static const cli_option computing[] = {
 static const cli_option general[] = {
     {"quiet", 'q', NULL, "no notes and no progress"}, {"help", 'h', NULL, "show this help"}, {0}};
 
-enum { MAX_OPTIONS = 32, FIRST_CODE = 256, HELP_COLUMN = 24 };
+enum { MAX_OPTIONS = 32, FIRST_CODE = 256, HELP_COLUMN = 28 };
 
 typedef struct option_list {
     const cli_option *items[MAX_OPTIONS];

@@ -9,8 +9,9 @@ static int32_t *to_indices(const char *path, const io_table *simplices, size_t p
     for (size_t i = 0; i < simplices->rows * width; i++) {
         double index = simplices->values[i];
         if (index < 0 || index >= (double)points)
-            cli_fail("%s: simplex %zu has the index %.0f, out of the points' range of 0 to %zu",
-                     path, i / width, index, points - 1);
+            cli_fail("%s: simplex %zu has the index %.0f, out of the points' range of 0 to %zu%s",
+                     path, i / width, index, points - 1,
+                     index == (double)points ? "; do the indices count from 1?" : "");
         indices[i] = (int32_t)index;
     }
     return indices;

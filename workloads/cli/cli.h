@@ -138,7 +138,7 @@ io_table cli_read(const char *path, io_content content);
 /* What cli_read() passes to io_read(). */
 io_read_options cli_read_options(io_content content);
 
-/* For a second file of another layout: applies --dim, and none of the others. */
+/* For a second file of another layout: applies --dim, --decimal and --query-columns. */
 io_table cli_read_queries(const char *path, io_content content);
 
 static inline specgeom_boxes cli_boxes_of(const io_table *table) {

@@ -162,8 +162,28 @@ static const char *decimal_name(int index) {
     return index == 0 ? "point" : index == 1 ? "comma" : NULL;
 }
 
+/* The readers speak of --columns, which for a file of queries has another name. */
+static bool reading_queries;
+
+static io_error worded_for_file(const char *message) {
+    io_error worded;
+    const char *option = reading_queries ? strstr(message, " --columns") : NULL;
+    if (option)
+        io_fail(&worded, "%.*s --query-%s", (int)(option - message), message, option + 3);
+    else
+        io_fail(&worded, "%s", message);
+    return worded;
+}
+
 static void show_note(const char *message) {
-    cli_note("%s", message);
+    cli_note("%s", worded_for_file(message).message);
+}
+
+static const char *column_list(const char *option) {
+    const char *list = cli_value(option);
+    if (list && (!*list || *list == ',' || strstr(list, ",,") || list[strlen(list) - 1] == ','))
+        cli_usage_error("--%s takes names or numbers between commas, not '%s'", option, list);
+    return list;
 }
 
 io_read_options cli_read_options(io_content content) {
@@ -171,15 +191,12 @@ io_read_options cli_read_options(io_content content) {
     if (content == IO_INDICES)
         return options;
     options.dim = (int)cli_integer("dim", 1, IO_MAX_COLUMNS, 0);
-    options.columns = cli_value("columns");
+    options.columns = column_list("columns");
     options.format = cli_value("input-format");
     options.want_heights = wants_heights;
     (void)cli_choice("--input-format", options.format, io_input_format_name);
     if (cli_value("decimal"))
         options.decimal = ".,"[cli_choice("--decimal mark", cli_value("decimal"), decimal_name)];
-    const char *list = options.columns;
-    if (list && (!*list || *list == ',' || strstr(list, ",,") || list[strlen(list) - 1] == ','))
-        cli_usage_error("--columns takes names or numbers between commas, not '%s'", list);
     return options;
 }
 
@@ -190,7 +207,7 @@ static io_table read_table(const char *path, io_read_options options) {
         cli_stop_progress();
     cli_enter(CLI_READING);
     if (!io_read(path, &options, &table, &error))
-        cli_fail("%s", error.message);
+        cli_fail("%s", worded_for_file(error.message).message);
     return table;
 }
 
@@ -199,9 +216,13 @@ io_table cli_read(const char *path, io_content content) {
 }
 
 io_table cli_read_queries(const char *path, io_content content) {
-    return read_table(path, (io_read_options){.content = content,
-                                              .note = show_note,
-                                              .dim = cli_read_options(content).dim});
+    io_read_options options = cli_read_options(content);
+    options.columns = column_list("query-columns");
+    options.format = NULL;
+    reading_queries = true;
+    io_table table = read_table(path, options);
+    reading_queries = false;
+    return table;
 }
 
 /* ---- Writing --------------------------------------------------------------------------------- */

@@ -21,6 +21,8 @@ static void run(char *const *operands) {
     if (cli_value("k") && !near)
         cli_usage_error("--k needs --nearest");
     const char *path = boxes ? boxes : near;
+    if (cli_value("query-columns") && !path)
+        cli_usage_error("--query-columns needs --queries or --nearest");
     cli_add_input(path);
     specgeom_options options = cli_library_options();
     cli_output output = cli_open("output", CLI_ARRAYS);
@@ -68,7 +70,7 @@ const cli_command cli_kdtree = {
     .summary = "find the points in boxes, or the nearest ones",
     .details =
         "Builds a kd-tree of the points, and writes 'query point' pairs of row numbers from 0,\n"
-        "in the order of the queries. --dim applies to both files, --columns only to FILE.\n"
+        "in the order of the queries. --dim and --decimal apply to both files.\n"
         "--parallel tasks is the hand-parallel mode.",
     .examples = "  specgeom kdtree points.npy --queries boxes.npy -o pairs.npy\n"
                 "  specgeom kdtree stations.csv --nearest towns.csv -k 3\n",
@@ -78,6 +80,7 @@ const cli_command cli_kdtree = {
             {"queries", 0, "BOXES", "closed boxes: rows of all lows, then all highs"},
             {"nearest", 0, "POINTS", "points whose nearest neighbours to find"},
             {"k", 'k', "K", "neighbours of each, nearest first (1)"},
+            {"query-columns", 0, "LIST", "what --columns is to FILE, for the queries"},
             {0}},
     .groups = CLI_READS | CLI_COMPUTES,
     .least_operands = 1,

@@ -85,7 +85,7 @@ static bool is_plain(const io_source *source) {
     for (size_t start = 0; start < source->size; start += stretch) {
         const char *text = source->data + start;
         size_t size = source->size - start > stretch ? stretch + 1 : source->size - start;
-        if (!is_ascii(text, size) || has_lone_return(text, text + size))
+        if (!is_ascii(text, size) || memchr(text, 0, size) || has_lone_return(text, text + size))
             return false;
         io_source_shed(source);
     }
@@ -144,6 +144,19 @@ static size_t simplify(char *text, size_t size) {
     return (size_t)(out - text);
 }
 
+/* A crash or a broken download leaves blocks of zeros, which could hide in an unused column. */
+static bool check_no_hole(const io_source *source, io_error *error) {
+    static const char zeros[8];
+    const char *hole = memmem(source->data, source->size, zeros, sizeof zeros);
+    if (!hole)
+        return true;
+    size_t line = 1;
+    for (const char *at = source->data; at < hole; at++)
+        line += *at == '\n';
+    return io_fail(error, "%s: line %zu: the file is damaged: it has a run of zero bytes",
+                   source->name, line);
+}
+
 bool io_source_decode(io_source *source, io_error *error) {
     size_t good;
     const char *wide = wide_encoding(source);
@@ -174,5 +187,5 @@ bool io_source_decode(io_source *source, io_error *error) {
         (failure = convert(source, "ISO-8859-1", &good)))
         return io_fail(error, "%s: %s", source->name, strerror(failure));
     source->size = simplify(source->heap, source->size);
-    return true;
+    return check_no_hole(source, error);
 }

@@ -18,6 +18,7 @@ bool io_read_node(io_reader *reader);
 bool io_read_ele(io_reader *reader);
 bool io_read_qhull(io_reader *reader);
 bool io_read_chemical(io_reader *reader);
+bool io_read_wkt(io_reader *reader);
 
 bool io_looks_like_json(const io_reader *reader);
 bool io_looks_like_obj(const io_reader *reader);
@@ -25,5 +26,6 @@ bool io_looks_like_off(const io_reader *reader);
 bool io_looks_like_node(const io_reader *reader);
 bool io_looks_like_qhull(const io_reader *reader);
 bool io_looks_like_chemical(const io_reader *reader);
+bool io_looks_like_wkt(const io_reader *reader);
 
 #endif

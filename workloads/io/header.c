@@ -1,4 +1,5 @@
 #include "header.h"
+#include "bounds.h"
 
 #include <stdio.h>
 
@@ -10,6 +11,7 @@ typedef enum rank {
     EXACT
 } rank;
 
+#define Z_NAMES "z zcoord zcoordinate zpos coordz posz"
 #define HEIGHTS "elevation elev ele altitude alt height"
 
 /* In order of preference: the names of x and of y. */
@@ -31,9 +33,7 @@ static bool is_ascii_letter(char c) {
     return io_is_letter(c) && !(c & 0x80);
 }
 
-/* Takes the next run of letters or of digits off a name, and skips what stands in brackets. A
- * capital after a small letter starts a new one. */
-static io_span next_part(io_span *rest) {
+io_span io_next_name_part(io_span *rest) {
     const char *at = rest->at;
     for (bool inside = false; at < rest->end; at++) {
         if (*at == '(' || *at == '[')
@@ -52,11 +52,19 @@ static io_span next_part(io_span *rest) {
     return (io_span){start, at};
 }
 
+int io_axis_named(io_span word) {
+    for (int family = 0; family < FAMILIES; family++)
+        for (int axis = 0; axis < 2; axis++)
+            if (io_is_one_of(word, families[family][axis]))
+                return axis;
+    return io_is_one_of(word, Z_NAMES " " HEIGHTS) ? 2 : -1;
+}
+
 static rank rank_name(io_span name, const char *spellings) {
     if (io_is_one_of(name, spellings))
         return EXACT;
     bool found = false, qualified = false;
-    for (io_span part; io_length(part = next_part(&name)) > 0;) {
+    for (io_span part; io_length(part = io_next_name_part(&name)) > 0;) {
         if (io_is_one_of(part, spellings))
             found = true;
         else
@@ -146,7 +154,8 @@ bool io_names_coordinates(const io_reader *reader, const io_columns *columns) {
             if (!io_is_number(item) && io_find_name(columns, item, &column) > 0)
                 return true;
     }
-    return match_plane(columns).rank != UNRELATED;
+    return match_plane(columns).rank != UNRELATED ||
+           (reader->options->content == IO_BOXES && io_names_bounds(columns));
 }
 
 static void append(io_name_list *list, const char *text) {
@@ -177,7 +186,7 @@ io_name_list io_list_names(const io_columns *columns) {
 }
 
 static bool offer_plane(io_reader *reader, io_columns *columns, plane found) {
-    match z = match_axis(columns, "z zcoord zcoordinate zpos coordz posz");
+    match z = match_axis(columns, Z_NAMES);
     bool has_z = z.rank >= found.rank;
     found.axes[2] = has_z ? z : match_axis(columns, HEIGHTS);
     columns->usual = has_z ? 3 : 2;
@@ -218,25 +227,6 @@ static void offer_numeric(const io_reader *reader, io_columns *columns, const bo
     columns->usual = reader->options->content == IO_POINTS && count > 3 ? 3 : count;
 }
 
-/* Where the names tell lows from highs, as in xmin, xmax, ymin, ymax, only those columns are
- * offered, the lows first. */
-static void order_bounds(io_columns *columns) {
-    static const char *const bounds[] = {
-        "min lo low lower xmin ymin zmin minx miny minz xlo ylo zlo",
-        "max hi high upper xmax ymax zmax maxx maxy maxz xhi yhi zhi"};
-    int ordered[2 * IO_MAX_COLUMNS], count = 0, lows = 0;
-    for (int side = 0; side < 2; side++) {
-        lows = count;
-        for (int i = 0; i < columns->offered_count; i++)
-            if (rank_name(columns->names[columns->offered[i]], bounds[side]) != UNRELATED)
-                ordered[count++] = columns->offered[i];
-    }
-    if (lows == 0 || count != 2 * lows || count > columns->offered_count)
-        return;
-    memcpy(columns->offered, ordered, (size_t)count * sizeof(int));
-    columns->usual = columns->offered_count = count;
-}
-
 /* *sure tells whether the user need not hear which columns were taken. */
 static bool offer(io_reader *reader, io_columns *columns, const bool *numeric, bool *sure) {
     const io_read_options *options = reader->options;
@@ -251,8 +241,9 @@ static bool offer(io_reader *reader, io_columns *columns, const bool *numeric, b
             return true;
     }
     offer_numeric(reader, columns, numeric);
-    if (options->content == IO_BOXES && columns->names)
-        order_bounds(columns);
+    if (options->content == IO_BOXES && columns->names && !options->columns &&
+        !io_offer_bounds(reader, columns))
+        return false;
     if (points && columns->names && !options->columns) {
         if (found.lone_axis >= 0 && options->dim != 1)
             return io_reject(reader,

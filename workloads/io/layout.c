@@ -124,8 +124,22 @@ static void choose_delimiter(const io_reader *reader, io_records *records, io_li
     }
 }
 
+static bool quotes_first_field(const io_records *records) {
+    int quotes = 0;
+    for (const char *at = records->text.at; at < records->text.end; at++)
+        quotes += *at == '"';
+    return *records->text.at == '"' && quotes < 2 * records->filled;
+}
+
+static bool is_fraction(io_span field) {
+    double value;
+    return (io_parse_cell(field, '.', &value) || io_parse_cell(field, ',', &value)) &&
+           value > -0x1p53 && value < 0x1p53 && value != (double)(int64_t)value;
+}
+
 static void survey_columns(io_records *records, const sample *seen, int first, io_layout *layout) {
     layout->width = seen->width;
+    uint64_t rows = 0, quoted = 0, whole = 0, in_order[2] = {0}, number;
     for (int row = first; row < seen->size; row++) {
         if (!is_typical(seen, &seen->rows[row]))
             continue;
@@ -137,8 +151,25 @@ static void survey_columns(io_records *records, const sample *seen, int first, i
         for (int i = 0; i < records->filled; i++) {
             layout->numeric[i] |= is_value(records->fields[i]);
             layout->used[i] |= io_length(records->fields[i]) > 0;
+            layout->fractions = layout->fractions || is_fraction(records->fields[i]);
         }
+        quoted += quotes_first_field(records);
+        if (io_is_count(records->fields[0], &number)) {
+            whole++;
+            in_order[0] += number == rows;
+            in_order[1] += number == rows + 1;
+        }
+        rows++;
     }
+    layout->named_rows = rows > 0 && quoted == rows;
+    layout->numbered_rows = rows > 3 && (in_order[0] == rows || in_order[1] == rows);
+    /* R quotes the numbers of its rows. */
+    layout->numeric[0] &= !(layout->named_rows && whole == rows && layout->least_width > 2);
+}
+
+/* R and pandas leave the column of row names out of the header. */
+static bool lacks_row_names(const io_records *header, const io_layout *layout) {
+    return header->count + 1 == layout->width && (layout->named_rows || layout->numbered_rows);
 }
 
 /* Such as 12km, or an accountant's (12). */
@@ -236,12 +267,8 @@ static bool keep_names(io_reader *reader, const io_records *records, io_layout *
     char *out = layout->name_store = malloc(size);
     if (!out)
         return io_reject(reader, "out of memory");
-    /* R leaves the column of row names out of the header. */
     int count = 0;
-    io_lines next = layout->data;
-    io_span row;
-    if (records->count + 1 == layout->width && records->delimiter != ',' &&
-        records->delimiter != ';' && io_next_content(&next, &row) && *row.at == '"')
+    if (lacks_row_names(records, layout))
         layout->names[count++] = (io_span){out, out};
     int least = 0;
     for (int i = 0; i < records->count; i++) {
@@ -288,13 +315,12 @@ static bool take_loose_header(io_reader *reader, io_records *records, io_lines s
     return done;
 }
 
-/* pandas numbers the columns of a frame that has no names, after an empty one for the index. */
-static bool is_numbering(const io_records *records) {
+bool io_numbers_columns(const io_records *records, int first) {
     uint64_t number;
-    for (int i = 1; i < records->count; i++)
-        if (!io_is_count(records->fields[i], &number) || number + 1 != (uint64_t)i)
+    for (int i = first; i < records->count; i++)
+        if (!io_is_count(records->fields[i], &number) || number != (uint64_t)(i - first))
             return false;
-    return records->count > 2 && io_length(records->fields[0]) == 0;
+    return records->count > first + 1 && (first == 0 || io_length(records->fields[0]) == 0);
 }
 
 static bool read_preamble(io_reader *reader, io_records *records, const sample *seen,
@@ -305,7 +331,7 @@ static bool read_preamble(io_reader *reader, io_records *records, const sample *
     int row = 0, titles = 0;
     for (; row < seen->size && row <= first; row++) {
         revisit(records, seen, row);
-        if (row == 0 && !sure && is_numbering(records)) {
+        if (row == 0 && !sure && io_numbers_columns(records, 1)) {
             header = row++;
             break;
         }
@@ -317,9 +343,9 @@ static bool read_preamble(io_reader *reader, io_records *records, const sample *
         if (sure ? row > header || !seen->rows[row].has_text : is_broken_row(records, layout))
             break;
         titles++;
+        bool fits = records->filled <= layout->width && records->filled >= layout->least_width;
         if (!sure)
-            header = seen->rows[row].numbers == 0 && records->filled <= layout->width &&
-                             records->filled >= layout->least_width
+            header = seen->rows[row].numbers == 0 && (fits || lacks_row_names(records, layout))
                          ? row
                          : -1;
     }
@@ -345,8 +371,9 @@ static bool reject_sample(io_reader *reader, io_records *records, io_lines start
         for (const char *at = records->text.at; at < records->text.end; at++)
             if (io_is_digit(*at) && (at == records->text.at || !io_is_letter(at[-1]))) {
                 reader->place = records->line;
-                return io_reject(reader, "expected a row of two or more numbers, but found '%s'",
-                                 io_quote(records->text).text);
+                return io_reject(reader, "expected a row of two or more numbers, but found '%s'%s",
+                                 io_quote(records->text).text,
+                                 io_is_number(records->text) ? "; 1D points need --dim 1" : "");
             }
     if (records->problem)
         reader->place = records->line;

@@ -21,9 +21,16 @@ typedef struct io_layout {
     /* What the first rows have in each column: */
     bool numeric[IO_MAX_FIELDS];
     bool used[IO_MAX_FIELDS];
+    bool named_rows;    /* the first is quoted, and some others are not */
+    bool numbered_rows; /* the first counts from 0 or 1 */
+    bool fractions;     /* in any column */
 } io_layout;
 
 /* `layout` starts as zeros. Sets the delimiter of `records`. The caller frees `name_store`. */
 bool io_find_layout(io_reader *reader, io_records *records, io_layout *layout);
+
+/* Whether the record is 0, 1, 2, ... from field `first` on. pandas so heads a frame that has no
+ * names, after an empty field if it writes the index. */
+bool io_numbers_columns(const io_records *records, int first);
 
 #endif

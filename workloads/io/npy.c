@@ -79,11 +79,18 @@ bool io_npy_parse_header(const char *name, const char *data, size_t size, uint64
     header->column_major = io_starts_with(order, "True");
     if (axes < 0 || !(header->column_major || io_starts_with(order, "False")))
         return io_fail(error, "%s: the .npy header is damaged", name);
+    if (io_starts_with(type, "["))
+        return io_fail(
+            error,
+            "%s: the array has named fields; save the coordinates' columns as one plain array",
+            name);
+    io_span code = io_next_word(&(io_span){type.at, type.end});
+    code.end -= io_length(code) > 0 && code.end[-1] == ',';
     if (!parse_type(type, &header->type))
         return io_fail(error,
                        "%s: the array's type %s is not plain integers or floats of up to 64 bits; "
                        "save it as float64",
-                       name, io_quote(io_next_word(&type)).text);
+                       name, io_quote(code).text);
     if (axes < 1 || axes > 2)
         return io_fail(error, "%s: the array has %d axes; its shape must be (rows, columns)", name,
                        axes);

@@ -1,4 +1,5 @@
 /* Finds an input's format and runs its reader. */
+#include "bounds.h"
 #include "formats.h"
 #include "npy.h"
 #include "source.h"
@@ -14,6 +15,7 @@ typedef struct input_format {
 
 /* The tests of content run in this order, and the last format takes what is left. */
 static const input_format formats[] = {
+    {"ele", ".ele", NULL, NULL, io_read_ele, false},
     {"npy", ".npy", IO_NPY_MAGIC, NULL, io_read_npy, true},
     {"las", ".las", "LASF", NULL, io_read_las, true},
     {"ply", ".ply", NULL, NULL, io_read_ply, false},
@@ -21,14 +23,15 @@ static const input_format formats[] = {
     {"off", ".off", NULL, io_looks_like_off, io_read_off, false},
     {"obj", ".obj", NULL, io_looks_like_obj, io_read_obj, false},
     {"node", ".node", NULL, io_looks_like_node, io_read_node, false},
-    {"ele", ".ele", NULL, NULL, io_read_ele, false},
     {"chemistry", NULL, NULL, io_looks_like_chemical, io_read_chemical, false},
     {"qhull", NULL, NULL, io_looks_like_qhull, io_read_qhull, false},
+    {"wkt", NULL, NULL, io_looks_like_wkt, io_read_wkt, false},
     {"text", NULL, NULL, NULL, io_read_delimited, false}};
 enum { FORMATS = sizeof formats / sizeof *formats };
 
+/* The first format holds no points, so nobody asks for it. */
 const char *io_input_format_name(int index) {
-    return index >= 0 && index < FORMATS ? formats[index].name : NULL;
+    return index >= 0 && index + 1 < FORMATS ? formats[index + 1].name : NULL;
 }
 
 static const input_format *format_named(const char *name) {
@@ -41,18 +44,29 @@ static const input_format *format_named(const char *name) {
 static bool refuse_foreign(const io_source *source, io_error *error) {
     static const struct {
         const char *magic, *advice;
-    } foreign[] = {{"PK\x03\x04",
-                    "a ZIP archive, such as .xlsx or .npz; unpack it, or save it as .csv or .npy"},
-                   {"\xd0\xcf\x11\xe0", "an Office document; save it as .csv"},
-                   {"BZh91AY", "compressed with bzip2; pipe it through bzcat"},
-                   {"\xfd\x37zXZ", "compressed with xz; pipe it through xzcat"},
-                   {"\x28\xb5\x2f\xfd", "compressed with zstd; pipe it through zstdcat"},
-                   {"\x89HDF", "HDF5, which is not supported; save the points as .npy"},
-                   {"# vtk DataFile", "VTK, which is written but not read; use .ply or .npy"},
-                   {"<?xml", "XML, which is not supported; save the points as .csv"}};
+    } foreign[] = {
+        {"PK\x03\x04",
+         "a ZIP archive, such as .xlsx or .npz; unpack it, or save it as .csv or .npy"},
+        {"\xd0\xcf\x11\xe0", "an Office document; save it as .csv"},
+        {"BZh91AY", "compressed with bzip2; pipe it through bzcat"},
+        {"\xfd\x37zXZ", "compressed with xz; pipe it through xzcat"},
+        {"\x28\xb5\x2f\xfd", "compressed with zstd; pipe it through zstdcat"},
+        {"\x89HDF", "HDF5, which is not supported; save the points as .npy"},
+        {"# vtk DataFile", "VTK, which is written but not read; use .ply or .npy"},
+        {"SQLite format 3", "a database, such as a GeoPackage; save it as GeoJSON or .csv"},
+        {"PAR1\x15", "Parquet, which is not supported; save the points as .csv or .npy"},
+        {"ASTM-E57", "E57, which is not supported; save the points as .las or .ply"},
+        {"# .PCD", "PCD, which is not supported; save the points as .ply"},
+        {"<?xml", "XML, which is not supported; save the points as .csv"}};
     for (size_t i = 0; i < sizeof foreign / sizeof *foreign; i++)
         if (io_source_starts_with(source, foreign[i].magic))
             return io_fail(error, "%s: the file is %s", source->name, foreign[i].advice);
+    if (io_has_extension(source->name, ".shp") || io_has_extension(source->name, ".dxf"))
+        return io_fail(error, "%s: the format is not supported; save the points as GeoJSON or .csv",
+                       source->name);
+    if (io_has_extension(source->name, ".stl") || io_has_extension(source->name, ".wrl"))
+        return io_fail(error, "%s: the format is not supported; save the mesh as .ply",
+                       source->name);
     return true;
 }
 
@@ -114,10 +128,14 @@ static bool read_source(io_source *source, const io_read_options *options, io_ta
     if (options->content == IO_INDICES &&
         io_is_one_of(io_span_of(format->name), "las ply off obj node"))
         return io_reject(&reader, "indices are read from .txt, .csv, .npy, .json and .ele files");
+    if (options->content == IO_BOXES && io_is_one_of(io_span_of(format->name), "las off obj node"))
+        return io_reject(&reader, "the file holds points, not boxes");
     if (options->sink && format->read == io_read_ele)
         return io_reject(&reader, "an .ele file holds simplices, not points");
     if (!format->read(&reader))
         return false;
+    if (reader.y_either_way)
+        io_order_y_bounds(table);
     return table->rows > 0 || io_fail(error, "%s: there are no data rows", source->name);
 }
 

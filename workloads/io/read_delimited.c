@@ -198,24 +198,37 @@ static bool check_count(delimited *file) {
         return io_reject(reader, "the count is %" PRIu64 ", but %zu rows follow%s",
                          layout->announced, table->rows,
                          layout->announced > table->rows ? ": is the file truncated?" : "");
-    if (layout->count_line || layout->header_line || table->rows < 4 ||
-        reader->options->content != IO_POINTS || table->columns != layout->width)
-        return true;
-
-    /* A first row of whole numbers above fractions may be no point at all. */
-    const double *first = table->values, *second = first + table->columns;
-    bool numbering = true, fraction = false;
-    for (int i = 0; i < table->columns; i++) {
-        numbering &= first[i] == i;
-        fraction |= second[i] > -0x1p53 && second[i] < 0x1p53 && second[i] != (int64_t)second[i];
-    }
-    double others = (double)(table->rows - 1);
-    bool counting = table->columns == 2 && ((first[0] == 2 && first[1] == others) ||
-                                            (first[0] == others && first[1] == 2));
-    if (fraction && (counting || (numbering && file->records.delimiter == ',')))
-        io_note(reader, "line %zu is read as a point; if it is a header, start it with #",
-                layout->reference);
     return true;
+}
+
+/* The dimension, 2, and the count, in either order. */
+static bool counts_the_others(const io_records *records, uint64_t others) {
+    uint64_t a, b;
+    return records->filled == 2 && io_is_count(records->fields[0], &a) &&
+           io_is_count(records->fields[1], &b) &&
+           ((a == 2 && b == others) || (a == others && b == 2));
+}
+
+/* With no header, the first row or the first column may look like data and be none. */
+static void note_doubts(delimited *file) {
+    enum { FEWEST_ROWS = 4, HAND_TYPED_ROWS = 16 };
+    const io_reader *reader = file->reader;
+    const io_layout *layout = &file->layout;
+    io_records *records = &file->records;
+    size_t rows = reader->table->rows;
+    records->lines = layout->data;
+    if (layout->header_line || rows < FEWEST_ROWS || reader->options->content == IO_INDICES ||
+        !io_next_record(records))
+        return;
+    bool unusual = layout->fractions || rows > HAND_TYPED_ROWS;
+    if (!layout->count_line && ((layout->fractions && io_numbers_columns(records, 0)) ||
+                                (unusual && counts_the_others(records, rows - 1))))
+        io_note(reader, "line %zu is read as a %s; if it is a header, start it with #",
+                records->line, reader->options->content == IO_BOXES ? "box" : "point");
+    if (unusual && layout->numbered_rows && layout->least_width > 2 && reader->picks[0] == 0 &&
+        !reader->options->columns)
+        io_note(reader, "column 1 counts the rows, and is read as x; if it is no coordinate, "
+                        "choose the others with --columns");
 }
 
 bool io_read_delimited(io_reader *reader) {
@@ -227,6 +240,8 @@ bool io_read_delimited(io_reader *reader) {
     bool done = (io_records_init(&file->records) || io_reject(reader, "out of memory")) &&
                 io_find_layout(reader, &file->records, &file->layout) && select_columns(file) &&
                 read_rows(file) && check_count(file);
+    if (done)
+        note_doubts(file);
     io_records_free(&file->records);
     free(file->layout.name_store);
     free(file);

@@ -1,6 +1,7 @@
 /* JSON, streamed through YAJL. A point is an array of numbers, or an object whose keys are a
  * header. The points are the items of the top-level array, or of an object's "points" or
- * "vertices"; in GeoJSON they are the innermost arrays under every "coordinates". */
+ * "vertices"; in GeoJSON they are the innermost arrays under every "coordinates". The top
+ * level may also be one object a line, each a point or a GeoJSON feature. */
 #include "formats.h"
 #include "header.h"
 
@@ -65,7 +66,7 @@ static bool select_columns(json *file) {
     io_columns columns = {.count = file->count, .names = file->keyed ? names : NULL};
     /* The order of an object's keys means nothing, so it cannot stand in for names. */
     if (file->keyed && !file->reader->options->columns &&
-        file->reader->options->content == IO_POINTS &&
+        file->reader->options->content != IO_INDICES &&
         !io_names_coordinates(file->reader, &columns))
         return io_reject(file->reader,
                          "the keys do not say which are the coordinates; choose among %s with "
@@ -244,20 +245,43 @@ static bool reject_syntax(io_reader *reader, yajl_handle parser, size_t offset) 
     return false;
 }
 
+static io_span next_json_line(io_lines *lines) {
+    for (io_span line; io_next_line(lines, &line);)
+        if (io_length(line = io_trim(line)) > 0 && !io_starts_with(line, "//"))
+            return line;
+    return io_span_of("");
+}
+
+/* The first line, if it is a whole object and another follows. */
+static io_span first_of_lines(const io_reader *reader) {
+    io_lines lines = io_all_lines(reader);
+    io_span first = next_json_line(&lines);
+    bool whole = io_starts_with(first, "{") && first.end[-1] == '}';
+    return whole && io_starts_with(next_json_line(&lines), "{") ? first : io_span_of("");
+}
+
 static bool parse(json *file, yajl_handle parser) {
     io_reader *reader = file->reader;
     (void)yajl_config(parser, yajl_allow_comments, 1);
     (void)yajl_config(parser, yajl_dont_validate_strings, 1);
+    io_span line = first_of_lines(reader);
+    (void)yajl_config(parser, yajl_allow_multiple_values, io_length(line) > 0);
+    if (io_length(line) > 0 && !memmem(line.at, io_length(line), "\"Feature\"", 9)) {
+        file->list_depth = file->depth = 1;
+        file->has_list = true;
+    }
+    int top = file->depth;
     reader->unit = "record";
     yajl_status status = yajl_parse(parser, (const unsigned char *)reader->data, reader->size);
     if (status == yajl_status_error)
         return reject_syntax(reader, parser, yajl_get_bytes_consumed(parser));
     if (status != yajl_status_ok)
         return false;
-    if (file->depth > 0 || yajl_complete_parse(parser) != yajl_status_ok)
+    if (file->depth > top || yajl_complete_parse(parser) != yajl_status_ok)
         return io_reject(reader, "the file is truncated: the JSON ends too early");
     return file->has_list ||
-           io_reject(reader, "expected an array of points, alone or as \"points\", or GeoJSON");
+           io_reject(reader, "expected an array of points, alone or as \"points\", or GeoJSON; "
+                             "pandas writes one with orient=\"records\"");
 }
 
 bool io_read_json(io_reader *reader) {
@@ -285,6 +309,8 @@ bool io_read_json(io_reader *reader) {
 }
 
 bool io_looks_like_json(const io_reader *reader) {
+    if (io_has_extension(reader->name, ".geojson") || io_has_extension(reader->name, ".jsonl"))
+        return true;
     io_span all = io_trim((io_span){reader->data, reader->data + reader->size});
     if (io_length(all) < 2)
         return false;

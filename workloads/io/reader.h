@@ -25,6 +25,7 @@ typedef struct io_reader {
     int picks[IO_MAX_COLUMNS]; /* the table's columns, then the height's if that is kept */
     int pick_count;
     bool height_is_optional;
+    bool y_either_way; /* of boxes: whether the low of y may stand for its high */
 } io_reader;
 
 /* A file's columns, and which of them it offers as coordinates. */
