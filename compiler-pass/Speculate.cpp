@@ -76,8 +76,9 @@ public:
         for (Instruction &I : instructions(*Sequential.F))
             if (isMarker(I))
                 note(&I, notes::Copied);
-        for (const StateValue &V : P.Carried)
-            W.Facts.noteStored(*V.Phi);
+        if (hasMarkers(*Sequential.F))
+            for (const StateValue &V : P.Carried)
+                W.Facts.noteStored(*V.Phi);
         dispatch(P, *Sequential.F, General, Optimistic);
         Speculated++;
         return true;
@@ -197,6 +198,7 @@ void simplify(Function &F, FunctionAnalysisManager &Analyses) {
 
 bool speculateFunction(Workshop &W, Function &F) {
     bool Any = false;
+    W.Facts.noteUncaptured(F);
     for (;;) {
         changed(F, W.Analyses);
         runPass(LoopSimplifyPass(), F, W.Analyses);

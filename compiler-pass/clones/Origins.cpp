@@ -100,11 +100,26 @@ Origin ModuleFacts::ofActual(const Value *Object, SmallPtrSetImpl<const Value *>
     return Result;
 }
 
+static bool isUncapturedLocal(const Value *Object) {
+    return Object->getType()->isPointerTy() && isIdentifiedFunctionLocal(Object) &&
+           !mayBeCaptured(Object);
+}
+
+void ModuleFacts::noteUncaptured(Function &F) {
+    Uncaptured.clear();
+    for (Argument &A : F.args())
+        if (isUncapturedLocal(&A))
+            Uncaptured.push_back(&A);
+    for (Instruction &I : instructions(F))
+        if (isUncapturedLocal(&I))
+            Uncaptured.push_back(&I);
+}
+
 Origin ModuleFacts::ofInput(const Value *Pointer) const {
     Origin Result;
     for (const Value *Object : objectsOf(*Pointer)) {
         SmallPtrSet<const Value *, 8> Seen;
-        if (isIdentifiedFunctionLocal(Object) && !mayBeCaptured(Object))
+        if (is_contained(Uncaptured, Object) || isUncapturedLocal(Object))
             Result.Sealed.insert(Object);
         else
             Result.add(ofActual(Object, Seen));
@@ -113,8 +128,10 @@ Origin ModuleFacts::ofInput(const Value *Pointer) const {
 }
 
 void ModuleFacts::noteStored(const Value &Pointer) {
-    for (const Value *Object : objectsOf(Pointer))
+    for (const Value *Object : objectsOf(Pointer)) {
         SealedVariables.erase(Object);
+        erase(Uncaptured, Object);
+    }
 }
 
 AAResults aliasesWithin(Function &F, FunctionAnalysisManager &Analyses) {

@@ -31,6 +31,8 @@ public:
     Origin ofInput(const Value *) const;
     // What code that the pass cannot see may write, calling back into this file if it likes.
     Origin reachableFromOutside() const;
+    // Call before the pass hands a function's pointers to the runtime, which is no real capture.
+    void noteUncaptured(Function &);
     // The pass has put this pointer in memory, from where a copy of an inner loop gets it.
     void noteStored(const Value &Pointer);
 
@@ -39,6 +41,7 @@ private:
     void notePointerVariable(const GlobalVariable &);
 
     SmallPtrSet<const void *, 16> SealedVariables;
+    SmallVector<WeakVH> Uncaptured; // of the function whose loops are being speculated
     DenseMap<const Value *, Origin> PointerVariables;
 };
 
