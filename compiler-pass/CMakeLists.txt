@@ -14,8 +14,9 @@ add_library(specloop-frontend MODULE frontend/MarkLoops.cpp frontend/Pragma.cpp)
 add_library(specloop-plugin MODULE
   Abi.cpp Places.cpp Plugin.cpp Speculate.cpp
   clones/Blocks.cpp clones/Calls.cpp clones/Checks.cpp clones/CloneSet.cpp clones/Frames.cpp
-  clones/Library.cpp clones/Origins.cpp clones/Polls.cpp clones/Ranges.cpp clones/ReadOnly.cpp
-  clones/Reductions.cpp clones/Registry.cpp clones/Transfers.cpp clones/Twin.cpp clones/Updates.cpp
+  clones/Groups.cpp clones/Guards.cpp clones/Library.cpp clones/Origins.cpp clones/Polls.cpp
+  clones/Ranges.cpp clones/ReadOnly.cpp clones/Reductions.cpp clones/Registry.cpp
+  clones/Transfers.cpp clones/Twin.cpp clones/Updates.cpp
   loop/Carried.cpp loop/Deferred.cpp loop/Dispatch.cpp loop/Extent.cpp loop/Markers.cpp
   loop/Outline.cpp loop/Predict.cpp loop/Shape.cpp)
 foreach(module specloop-frontend specloop-plugin)

@@ -1,129 +1,12 @@
-// The inline fast path of loads and stores of shared memory. Accesses to one object within a block
-// are first gathered into groups, and each group gets one look into the chunk's table.
+// The inline fast path of loads and stores of shared memory: one look into the chunk's table for
+// each group of accesses.
 #include "Places.h"
-#include "clones/CloneSet.h"
+#include "clones/Groups.h"
 
 SPECLOOP_STATISTIC(Checks, "Checks emitted");
-SPECLOOP_STATISTIC(Merged, "Accesses that share another's check");
 
 namespace specloop {
 namespace {
-
-// A wider group that is not known to lie in one line would too often take the slow path.
-constexpr int64_t WidestUnaligned = 32;
-
-struct Member {
-    Instruction *Access;
-    int64_t Offset, Size;
-};
-
-struct Group {
-    Value *Base;
-    SmallVector<Member, 4> Members;
-    int64_t Low, High;
-
-    bool stores() const { return isa<StoreInst>(Members.front().Access); }
-
-    uint64_t bytesOf(const Member &M) const {
-        return maskTrailingOnes<uint64_t>(M.Size) << (M.Offset - Low);
-    }
-
-    uint64_t bytes() const {
-        uint64_t Mask = 0;
-        for (const Member &M : Members)
-            Mask |= bytesOf(M);
-        return Mask;
-    }
-
-    // The power of two that the start is a multiple of, if that keeps the group within one line.
-    std::optional<uint64_t> sufficientAlignment() const {
-        uint64_t Needed = PowerOf2Ceil(High - Low);
-        for (const Member &M : Members)
-            if (commonAlignment(getLoadStoreAlignment(M.Access), M.Offset - Low) >= Needed)
-                return Needed;
-        return std::nullopt;
-    }
-};
-
-class Grouper {
-public:
-    Grouper(const DataLayout &Layout, AAResults &Aliases) : Layout(Layout), Aliases(Aliases) {}
-
-    void gather(BasicBlock &Block) {
-        size_t FirstOpen = Groups.size();
-        for (Instruction &I : Block) {
-            if (needsCheck(I))
-                add(I, FirstOpen);
-            else if (treatmentOf(I) == Treatment::Serial ||
-                     (isa<CallBase>(I) && !isa<IntrinsicInst>(I)))
-                FirstOpen = Groups.size();
-        }
-    }
-
-    std::vector<Group> Groups;
-
-private:
-    // The stores that have sunk to this one will happen here too.
-    bool writesTo(Instruction &I, Instruction &Load) {
-        auto Writes = [&](Instruction *Writer) {
-            return isModSet(Aliases.getModRefInfo(Writer, MemoryLocation::get(&Load)));
-        };
-        auto Joined = JoinedStores.find(&I);
-        return Joined == JoinedStores.end()
-                   ? Writes(&I)
-                   : any_of(Groups[Joined->second].Members,
-                            [&](const Member &M) { return Writes(M.Access); });
-    }
-
-    // Loads rise to the first of their group, and stores sink to the last.
-    bool canMeet(const Group &G, Instruction &Newcomer) {
-        Instruction *From = G.stores() ? G.Members.back().Access : G.Members.front().Access;
-        unsigned Distance = 0;
-        for (Instruction *I = From->getNextNode(); I != &Newcomer; I = I->getNextNode()) {
-            if (!I->mayReadOrWriteMemory() ||
-                (I->hasMetadata(notes::Exempt) && !I->hasMetadata(notes::Hoisted)))
-                continue;
-            auto Touches = [&](const Member &M) {
-                return !isNoModRef(Aliases.getModRefInfo(I, MemoryLocation::get(M.Access)));
-            };
-            if (++Distance > 32 ||
-                (G.stores() ? any_of(G.Members, Touches) : writesTo(*I, Newcomer)))
-                return false;
-        }
-        return true;
-    }
-
-    void add(Instruction &I, size_t FirstOpen) {
-        int64_t Offset = 0;
-        Value *Base =
-            GetPointerBaseWithConstantOffset(getLoadStorePointerOperand(&I), Offset, Layout);
-        int64_t Size = Layout.getTypeStoreSize(getLoadStoreType(&I)).getFixedValue();
-        for (size_t Index = Groups.size(); Index-- > FirstOpen;) {
-            Group &G = Groups[Index];
-            if (G.Base != Base || G.stores() != isa<StoreInst>(I))
-                continue;
-            Group Wider = G;
-            Wider.Members.push_back({&I, Offset, Size});
-            Wider.Low = std::min(G.Low, Offset);
-            Wider.High = std::max(G.High, Offset + Size);
-            uint64_t Span = Wider.High - Wider.Low;
-            if ((Span <= WidestUnaligned ||
-                 (Span <= SPECLOOP_LINE && Wider.sufficientAlignment())) &&
-                canMeet(G, I)) {
-                G = Wider;
-                if (G.stores())
-                    JoinedStores[&I] = Index;
-                Merged++;
-                return;
-            }
-        }
-        Groups.push_back({Base, {{&I, Offset, Size}}, Offset, Offset + Size});
-    }
-
-    const DataLayout &Layout;
-    AAResults &Aliases;
-    DenseMap<const Instruction *, size_t> JoinedStores; // and the indices of their groups
-};
 
 class Check {
 public:
@@ -132,6 +15,7 @@ public:
           Word(Builder.getInt64Ty()) {
         Start = Builder.offset(G.Base, G.Low);
         Address = Builder.address(Start);
+        locateMembers();
         if (!G.stores() && all_of(G.Members, [](const Member &M) {
                 return M.Access->hasMetadata(notes::InExtent);
             }))
@@ -171,10 +55,10 @@ public:
             Either->addIncoming(Copy, Copy->getParent());
             Copy = Either;
         }
-        for (const Member &M : G.Members) {
+        for (auto [M, Offset] : zip(G.Members, Offsets)) {
             auto *Load = cast<LoadInst>(M.Access);
             LoadInst *Private = Builder.CreateAlignedLoad(
-                Load->getType(), Builder.offset(Copy, M.Offset - G.Low), Load->getAlign());
+                Load->getType(), Builder.CreatePtrAdd(Copy, Offset), Load->getAlign());
             exempt(Private);
             Private->takeName(Load);
             Load->replaceAllUsesWith(Private);
@@ -198,6 +82,19 @@ public:
     }
 
 private:
+    void locateMembers() {
+        for (const Member &M : G.Members) {
+            Value *Offset = Builder.getInt64(M.Low - G.Low);
+            if (M.varies())
+                Offset = Builder.CreateSub(Builder.address(getLoadStorePointerOperand(M.Access)),
+                                           Address);
+            Value *Own =
+                Builder.CreateShl(Builder.getInt64(maskTrailingOnes<uint64_t>(M.Size)), Offset);
+            Bytes = Bytes ? Builder.CreateOr(Bytes, Own) : Own;
+            Offsets.push_back(Offset);
+        }
+    }
+
     void bypassOutsideExtent() {
         auto Extent = [&](size_t Field) { return Builder.loadAt(Word, Builder.context(), Field); };
         Value *Distance =
@@ -214,7 +111,7 @@ private:
         for (const Member &M : G.Members)
             Parts.push_back({M.Access, G.bytesOf(M)});
         notePlace(At, Parts);
-        return At.call(Name, Result, {Start, At.getInt64(G.bytes())});
+        return At.call(Name, Result, {Start, Bytes});
     }
 
     Value *field(Emitter &At, size_t Offset) {
@@ -224,17 +121,17 @@ private:
         At.storeAt(V, Entry, offsetof(specloop_context, table) + Offset);
     }
     Value *mask(Emitter &At) {
-        return At.CreateShl(At.getInt64(G.bytes()), At.CreateAnd(Address, SPECLOOP_LINE - 1));
+        return At.CreateShl(Bytes, At.CreateAnd(Address, SPECLOOP_LINE - 1));
     }
     Value *translate(Emitter &At) {
         return At.CreateIntToPtr(At.CreateAdd(Address, field(At, offsetof(specloop_entry, delta))),
                                  At.getPtrTy());
     }
     void storeAll(Emitter &At, Value *Copy) {
-        for (const Member &M : G.Members) {
+        for (auto [M, Offset] : zip(G.Members, Offsets)) {
             auto *Store = cast<StoreInst>(M.Access);
-            exempt(At.CreateAlignedStore(Store->getValueOperand(),
-                                         At.offset(Copy, M.Offset - G.Low), Store->getAlign()));
+            exempt(At.CreateAlignedStore(Store->getValueOperand(), At.CreatePtrAdd(Copy, Offset),
+                                         Store->getAlign()));
         }
     }
 
@@ -242,29 +139,27 @@ private:
     Emitter Builder;
     Type *Word;
     Value *Start, *Address, *Entry, *Hit;
+    SmallVector<Value *, 4> Offsets; // of the members, from Start
+    Value *Bytes = nullptr;          // a bit for each that they cover
     BasicBlock *Bypass = nullptr;
 };
 
 } // namespace
 
 void checkAccesses(Function &F, Workshop &W) {
-    changed(F, W.Analyses);
-    AAResults Aliases = aliasesWithin(F, W.Analyses);
-    Grouper Gathered(F.getParent()->getDataLayout(), Aliases);
-    for (BasicBlock &Block : F)
-        Gathered.gather(Block);
+    std::vector<Group> Groups = groupAccesses(F, W);
     // A group's base may itself be a checked load, so the originals go only at the end.
     SmallVector<WeakTrackingVH> Bases;
-    for (const Group &G : Gathered.Groups)
+    for (const Group &G : Groups)
         Bases.push_back(G.Base);
-    for (auto [G, Base] : zip(Gathered.Groups, Bases)) {
+    for (auto [G, Base] : zip(Groups, Bases)) {
         G.Base = Base;
         if (G.stores())
             Check(G).emitStores();
         else
             Check(G).emitLoads();
     }
-    for (const Group &G : Gathered.Groups)
+    for (const Group &G : Groups)
         for (const Member &M : G.Members)
             M.Access->eraseFromParent();
 }

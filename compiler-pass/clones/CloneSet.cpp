@@ -234,8 +234,8 @@ void CloneSet::instrument() {
         logUpdates(F, !C.Original, W);
         hoistRanges(F, W);
         addPlainTwin(F, !C.Original, W);
-        guardPrivateWrites(F, W);
         checkAccesses(F, W);
+        guardPrivateWrites(F, W);
         rewriteCalls(F, *this, Mode::Speculative);
         notePlaces(F);
         moveFrameToArena(F);

@@ -112,8 +112,8 @@ void lowerTransfers(Function &);                        // Transfers.cpp
 void logUpdates(Function &, bool IsBody, Workshop &);   // Updates.cpp
 void hoistRanges(Function &, Workshop &);               // Ranges.cpp
 void addPlainTwin(Function &, bool IsBody, Workshop &); // Twin.cpp
-void guardPrivateWrites(Function &, Workshop &);        // Frames.cpp
 void checkAccesses(Function &, Workshop &);             // Checks.cpp
+void guardPrivateWrites(Function &, Workshop &);        // Guards.cpp
 void moveFrameToArena(Function &);                      // Frames.cpp
 void insertPolls(Function &, Function *InPlace);        // Polls.cpp
 

@@ -1,18 +1,9 @@
 // A speculative clone keeps the locals that need memory in the chunk's arena, away from return
 // addresses and spilled registers. A wild index can then be allowed to damage any of the arena,
-// which dies with the doomed chunk, and a store needs only a guard that it stays inside.
+// which dies with the doomed chunk; Guards.cpp keeps stores inside it.
 #include "clones/CloneSet.h"
 
-#include "llvm/IR/GetElementPtrTypeIterator.h"
-
-SPECLOOP_STATISTIC(Guards, "Private stores guarded");
-SPECLOOP_STATISTIC(InBounds, "Private stores that need no guard");
-
 namespace specloop {
-
-// The gap above the arena takes stores this far past a guarded address, of any size up to it.
-static constexpr uint64_t Slack = 512 << 10;
-static_assert(2 * Slack <= -SPECLOOP_ARENA_OFFSET - SPECLOOP_ARENA_SIZE);
 
 static Value *heightInArena(Emitter &Builder, Value *Address) {
     return Builder.CreateSub(
@@ -23,60 +14,6 @@ static Value *heightInArena(Emitter &Builder, Value *Address) {
 Value *isInArena(Emitter &Builder, Value *Address) {
     return Builder.CreateICmpULE(heightInArena(Builder, Address),
                                  Builder.getInt64(SPECLOOP_ARENA_SIZE));
-}
-
-// The largest value that an index can have, going only by operations that a doomed chunk obeys too.
-static uint64_t largestIndex(const Value *Index) {
-    if (const auto *Number = dyn_cast<ConstantInt>(Index))
-        return Number->isNegative() ? Slack : Number->getLimitedValue(Slack);
-    const auto *I = dyn_cast<Instruction>(Index);
-    if (I && isa<ZExtInst>(I)) {
-        unsigned Bits = I->getOperand(0)->getType()->getScalarSizeInBits();
-        return std::min(Bits < 32 ? uint64_t{1} << Bits : Slack, largestIndex(I->getOperand(0)));
-    }
-    if (I && (I->getOpcode() == Instruction::And || I->getOpcode() == Instruction::URem) &&
-        isa<ConstantInt>(I->getOperand(1)))
-        return largestIndex(I->getOperand(1));
-    return Slack;
-}
-
-// Strips from an address the offsets that are certainly within the slack.
-static Value *anchorOf(Value *Address, const DataLayout &Layout) {
-    for (uint64_t Reach = 0; auto *Element = dyn_cast<GEPOperator>(Address);) {
-        for (auto Step = gep_type_begin(Element); Step != gep_type_end(Element); ++Step) {
-            uint64_t Index = largestIndex(Step.getOperand());
-            Reach +=
-                Step.isStruct()
-                    ? Layout.getStructLayout(Step.getStructType())->getElementOffset(Index)
-                    : Index * std::min<uint64_t>(Step.getSequentialElementStride(Layout), Slack);
-            if (Reach >= Slack)
-                return Address;
-        }
-        Address = Element->getPointerOperand();
-    }
-    return Address;
-}
-
-void guardPrivateWrites(Function &F, Workshop &W) {
-    changed(F, W.Analyses);
-    auto &Tree = W.Analyses.getResult<DominatorTreeAnalysis>(F);
-    MapVector<Value *, SmallVector<Instruction *, 2>> Needed;
-    for (Instruction &I : instructions(F)) {
-        if (!needsGuard(I))
-            continue;
-        Value *Anchor = anchorOf(I.getOperand(isa<StoreInst>(I)), F.getParent()->getDataLayout());
-        auto Covers = [&](Instruction *Other) { return Tree.dominates(Other, &I); };
-        if (isa<AllocaInst>(Anchor) || any_of(Needed[Anchor], Covers))
-            InBounds++;
-        else
-            Needed[Anchor].push_back(&I);
-    }
-    for (auto &[Anchor, Writes] : Needed)
-        for (Instruction *Write : Writes) {
-            Emitter Builder(Write);
-            Builder.rarely(Builder.CreateNot(isInArena(Builder, Anchor))).call("astray");
-            Guards++;
-        }
 }
 
 static constexpr size_t Top = offsetof(specloop_context, frame);

@@ -4,7 +4,7 @@
 
 namespace specloop {
 
-// The guard of a private write covers this much; see Frames.cpp.
+// The guard of a private write covers this much; see Guards.cpp.
 static constexpr uint64_t LongestGuarded = 256 << 10;
 
 static void inheritNote(Instruction *To, const Instruction &From, StringRef Note) {

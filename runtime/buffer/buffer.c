@@ -37,6 +37,7 @@ enum {
     FIRST_FRAME = SPECLOOP_ARENA_OFFSET + SPECLOOP_ARENA_SIZE - SKEW + SL_SMALL_PAGES,
 };
 _Static_assert(SPECLOOP_ARENA_OFFSET % SL_HUGE_PAGE == 0, "the skew is all of the misalignment");
+_Static_assert(SKEW - SPECLOOP_ARENA_GAP >= 0, "the skew is also the gap below the arena");
 
 struct sl_buffer *sl_buffer_map(void) {
     char *memory = sl_map(SKEW - SPECLOOP_ARENA_OFFSET + ROOM);

@@ -254,7 +254,8 @@ static SL_NOINLINE const void *load_generally(struct sl_buffer *buffer, uintptr_
     uintptr_t line = sl_line_of(address), offset = address - line;
     if (offset <= (unsigned)__builtin_clzll(bytes))
         return sl_lines_read(buffer, line, bytes << offset) + offset;
-    gather(buffer, 0, line, bytes << offset);
+    if (bytes << offset)
+        gather(buffer, 0, line, bytes << offset);
     gather(buffer, SPECLOOP_LINE, line + SPECLOOP_LINE, bytes >> (SPECLOOP_LINE - offset));
     return buffer->gathered + offset;
 }
@@ -289,7 +290,8 @@ void specloop_abi_store(struct specloop_context *context, void *address, uint64_
         sl_copy_bytes(record->copy, staged, bytes << offset);
         return;
     }
-    store_staged(buffer, line, bytes << offset, staged);
+    if (bytes << offset)
+        store_staged(buffer, line, bytes << offset, staged);
     if (offset > (unsigned)__builtin_clzll(bytes))
         store_staged(buffer, line + SPECLOOP_LINE, bytes >> (SPECLOOP_LINE - offset),
                      staged + SPECLOOP_LINE);

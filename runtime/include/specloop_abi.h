@@ -22,9 +22,10 @@ enum {
     SPECLOOP_MAX_STATE = 16 << 10,
     SPECLOOP_MAX_RECORD = 4 << 10,
     SPECLOOP_MIN_SNAPSHOT = 256,
-    /* The frame arena lies just below the context, with a guard gap between them. */
+    /* The frame arena lies just below the context, with unused memory on either side. */
     SPECLOOP_ARENA_SIZE = 64 << 20,
-    SPECLOOP_ARENA_OFFSET = -(SPECLOOP_ARENA_SIZE + (2 << 20)),
+    SPECLOOP_ARENA_GAP = 1 << 20,
+    SPECLOOP_ARENA_OFFSET = -(SPECLOOP_ARENA_SIZE + 2 * SPECLOOP_ARENA_GAP),
 };
 
 /* What the schedule clause may name. */

@@ -47,6 +47,7 @@ AROUND void weave(Pair *to, const Pair *from, Word count) {
 UNKNOWN void (*lender)(__attribute__((noescape)) Word *, Word) = lend;
 UNKNOWN void (*weaver)(Pair *, const Pair *, Word) = weave;
 UNKNOWN double (*functions[])(double) = {cos, atan};
+UNKNOWN long zero = 0;
 
 static Word *published;
 

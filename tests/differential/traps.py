@@ -9,7 +9,7 @@ from statements import SLOTS, Statements
 TRAPS = {"returned_pointer": 2, "lent_pointer": 1, "local_alias": 2, "interleave": 2, "weave": 1,
          "published_block": 1, "published_local": 1, "restricted": 2, "untaken_store": 1,
          "moved_block": 2, "parse": 1, "library_pointer": 1, "unlocked_output": 0.5,
-         "marked_loop": 1}
+         "marked_loop": 1, "small_indices": 2, "local_table": 1}
 
 # Earlier seeds do without, and so still give the programs of the long run in docs/testing.md.
 FIRST_SEED = 5000
@@ -45,6 +45,34 @@ class Traps(Statements):
         """Fields that share a check, through two pointers that may be equal."""
         pairs = [f"&{self.prefix}pairs[{self.index(scope, SLOTS)}]" for _ in range(2)]
         return self.mix(scope, f"interleave({', '.join(pairs)}, {self.word(scope, 0)})")
+
+    def small_indices(self, scope):
+        """Elements that share a check though their indices vary, and that may be equal."""
+        array = self.pick(scope, lambda a: a.writable and a.length > 8)
+        if array:
+            near = self.fresh("near")
+            places = [self.place(scope, array, f"{near}[{self.small_index(scope)}]")
+                      for _ in range(4)]
+            return (f"{{ {array.type} *{near} = {array.name} + 3 + "
+                    f"{self.word(scope, 0)} % {array.length - 7}; "
+                    + " ".join(self.one(self.assign(scope, array, place),
+                                        self.mix(scope, self.as_word(array, place)))
+                               for place in places) + " }")
+
+    def small_index(self, scope):
+        word = self.word(scope, 0)
+        return self.one(0, 1, f"{word} & 1", f"{word} & 3", f"{word} % 3", f"(int){word} % 4",
+                        f"{word} >> 62", f"{word} & 1 ? -1 : 2")
+
+    def local_table(self, scope):
+        """Indices that the pass cuts to the size of their local, from either end of it."""
+        rows, columns = self.one(1, 3, 70), self.one(1, 2, 33)
+        row, column = self.index(scope, rows), self.index(scope, columns)
+        return (f"{{ Word table[{rows}][{columns}] = {{0}}; "
+                f"table[{row} + zero][{column} - zero] = {self.word(scope, 0)}; "
+                f"(table + {rows})[zero - 1 - (long)({row})][0] += 1; "
+                + self.mix(scope, f"table[{row}][{column}] + 3 * table[{rows - 1} - ({row})][0]")
+                + " }")
 
     def weave(self, scope):
         return ("{ Pair row[40] = {0}; "
