@@ -56,13 +56,11 @@ private:
         });
     }
 
-    // Fails unless the accesses have one base and lie close enough.
-    std::optional<Group> describe(ArrayRef<Instruction *> Accesses, uint64_t Places) {
+    // The accesses must have one base.
+    Group span(ArrayRef<Instruction *> Accesses, uint64_t Places) {
         Group G{locate(*Accesses.front(), Places).Base, Align(), {}, INT64_MAX, INT64_MIN};
         for (Instruction *I : Accesses) {
-            auto [Base, Offsets] = locate(*I, Places);
-            if (Base != G.Base)
-                return std::nullopt;
+            ConstantRange Offsets = locate(*I, Places).Offsets;
             int64_t Size = Layout.getTypeStoreSize(getLoadStoreType(I)).getFixedValue();
             G.Members.push_back({I, Offsets.getSignedMin().getSExtValue(),
                                  Offsets.getSignedMax().getSExtValue() + Size, Size});
@@ -70,9 +68,17 @@ private:
             G.High = std::max(G.High, G.Members.back().High);
         }
         G.BaseAlignment = getKnownAlignment(G.Base, Layout, Accesses.back(), &Assumptions, &Tree);
-        int64_t Span = G.High - G.Low;
-        if (Accesses.size() == 1 || Span <= WidestUnaligned ||
-            (Span <= SPECLOOP_LINE && G.sufficientAlignment()))
+        return G;
+    }
+
+    // Fails unless the accesses have one base and lie close enough.
+    std::optional<Group> describe(ArrayRef<Instruction *> Accesses, uint64_t Places) {
+        const Value *Base = locate(*Accesses.front(), Places).Base;
+        if (any_of(Accesses, [&](Instruction *I) { return locate(*I, Places).Base != Base; }))
+            return std::nullopt;
+        Group G = span(Accesses, Places);
+        int64_t Width = G.High - G.Low;
+        if (Width <= WidestUnaligned || (Width <= SPECLOOP_LINE && G.sufficientAlignment()))
             return G;
         return std::nullopt;
     }
@@ -152,7 +158,7 @@ private:
             Merged++;
             return;
         }
-        Groups.push_back(describe(&I, 1).value());
+        Groups.push_back(span(&I, 1));
         Objects.push_back(Object);
     }
 

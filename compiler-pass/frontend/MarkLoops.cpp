@@ -173,7 +173,7 @@ private:
         SourceLocation At = Loop->getBeginLoc();
         PresumedLoc Place = Sources.getPresumedLoc(At);
         uint64_t Id = ++Loops;
-        Stmt *Iteration = 
+        Stmt *Iteration =
             call(IterationMarker,
                  {number(Id, At), text(Place.getFilename(), At), number(Place.getLine(), At),
                   number(Tuning.Chunk, At), number(Tuning.Threads, At), text(Tuning.Schedule, At)},

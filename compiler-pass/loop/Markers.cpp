@@ -94,10 +94,9 @@ bool protectMarkers(Module &M, FunctionAnalysisManager &Analyses) {
         for (User *U : Marker->users()) {
             auto *Call = cast<CallBase>(U);
             Function &F = *Call->getFunction();
-            Loop *L = Name == IterationMarker
-                          ? loopOf(*Call, Analyses.getResult<LoopAnalysis>(F),
-                                   Analyses.getResult<DominatorTreeAnalysis>(F))
-                          : nullptr;
+            Loop *L = Name == IterationMarker ? loopOf(*Call, Analyses.getResult<LoopAnalysis>(F),
+                                                       Analyses.getResult<DominatorTreeAnalysis>(F))
+                                              : nullptr;
             if (!L || findOptionMDForLoop(L, UnrollDisable))
                 continue;
             auto Option = [&](StringRef Text) {
