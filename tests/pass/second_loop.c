@@ -27,9 +27,12 @@ void indexed(int *restrict out, const int *in, int n) {
 }
 
 void walked(int *restrict out, const int *in, int n) {
+    int *next = out;
 #pragma specloop
-    for (int *p = out; p < out + n; p++)
-        *p = in[p - out] / 3;
+    for (int i = 0; i < n; i++) {
+        *next = in[i] / 3;
+        next += in[i] & 1;
+    }
 #pragma specloop
     for (int i = 0; i < n; i++)
         out[in[i]] = i;
