@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from state import AGGREGATES, EVERYWHERE, FILE, INTEGERS, REALS, SIZES, Array, Scope
 from statements import SLOTS
-from traps import FIRST_SEED, Traps
+from traps import SUMS, TOTALS, Traps
 
 MOST_TRIPS = 400
 
@@ -32,7 +32,7 @@ class Program(Traps):
         super().__init__(random.Random(seed), f"p{seed}_")
         self.header, self.main, self.other = [], [], []
         self.setup, self.finish = [], []
-        if seed >= FIRST_SEED:
+        if self.chance(0.7):
             self.prepare_traps()
         self.choose_variables()
         for array in self.arrays + self.reductions:
@@ -152,6 +152,11 @@ class Program(Traps):
         pause = self.one("x += linger(x, 1);", "y += linger(y, x % 3);",
                          "x += linger(x, i % 16 == 0);")
         parts = [pause, body] if self.chance(0.5) else [f"{{\n{body}\n}}", pause]
+        if self.chance(0.3):
+            parts.insert(self.one(0, 2), self.tangled_sums())
+            for name in SUMS + TOTALS:
+                self.setup.append(f"Word {name} = {self.random.getrandbits(60) | 1};")
+                self.finish.append(f'printf("{name} %lx\\n", {name});')
         count = self.one(self.random.randint(1, 20), *[self.random.randint(100, MOST_TRIPS)] * 9)
         last = self.one("", "last = x ^ y;", "if (x % 50 == 0) last = y;")
         self.main += [

@@ -11,8 +11,9 @@ TRAPS = {"returned_pointer": 2, "lent_pointer": 1, "local_alias": 2, "interleave
          "moved_block": 2, "parse": 1, "library_pointer": 1, "unlocked_output": 0.5,
          "marked_loop": 1, "small_indices": 2, "local_table": 1}
 
-# Earlier seeds do without, and so still give the programs of the long run in docs/testing.md.
-FIRST_SEED = 5000
+# Carried values of the loop's own function, and two that only leave it.
+SUMS = ["sum0", "sum1", "sum2"]
+TOTALS = ["total0", "total1"]
 
 
 class Traps(Statements):
@@ -124,6 +125,31 @@ class Traps(Statements):
     def unlocked_output(self, scope):
         return (f'if ({self.rarely(scope, 40)}) {{ printf("%lu", i); '
                 f"putc_unlocked('a' + {self.word(scope, 0)} % 26, stdout); }}")
+
+    def tangled_sums(self):
+        """Reductions that meet, copy and feed each other. Only the loop's own body can name them.
+        An inner loop keeps the optimiser from computing a total after the loop."""
+        forms = ["{} + {}", "{} + {}", "{} - {}", "{} ^ {}", "{} * {}", "{} | {}",
+                 "{0} < {1} ? {0} : {1}"]
+        usual = self.one(*forms)
+
+        def combine(a, b):
+            return (usual if self.chance(0.9) else self.one(*forms)).format(a, b)
+
+        def term():
+            return f"(hash(x + {self.random.randrange(99)}) | 1)"
+
+        steps = [self.one("", "", "if (y % 3) ") + f"{name} = {combine(name, term())};"
+                 for name in SUMS]
+        for total in self.random.sample(TOTALS, self.random.randint(1, 2)):
+            steps.insert(self.random.randint(0, len(steps)),
+                         f"{total} = {combine(*self.random.choices(SUMS, k=2))}; for (Word k = "
+                         f"x % 64; k; k /= 3) {total} = {combine(total, '(hash(k) | 1)')};")
+        if self.chance(0.3):
+            a, b = self.random.sample(SUMS, 2)
+            steps.append(self.one("", "if (y % 40 == 0) ")
+                         + f"{a} = {self.one(b, combine(a, b), term(), *TOTALS)};")
+        return "\n".join(steps)
 
     def marked_loop(self, scope):
         loop = self.inner_loop(replace(scope, exits=[]))
