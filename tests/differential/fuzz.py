@@ -80,7 +80,7 @@ def check(seeds, folder, options):
         if len(overlapped) < len(seeds) // 2:
             compare({**specloop(threads=2, chunk=2, fallback="off"), "TEST_EFFORT": effort})
     assert len(overlapped) >= len(seeds) // 2, f"only {len(overlapped)} loops were speculated"
-    counts["programs that committed speculative iterations"] = len(overlapped)
+    counts["loops that committed speculative iterations"] = len(overlapped)
     return counts
 
 
