@@ -35,7 +35,7 @@ static int draw_sample(team group, const row_point *points, range own, uint64_t 
         bool here = place >= before && place - before < own.end - own.begin;
         sample[i] = here ? points[own.begin + place - before] : (row_point){{0}, 0};
     }
-    MPI_Allreduce(MPI_IN_PLACE, sample, count * (int)sizeof *sample, MPI_BYTE, MPI_BOR, group.comm);
+    team_overlay(group, sample, count * sizeof *sample);
     return count;
 }
 
@@ -75,15 +75,17 @@ static order choose_order(team group, int dim, const point_list *points, uint64_
     point_list trial = {0};
     points_append(&trial, &(point_list){sample, count, count});
     specgeom_indices simplices = view_trial(dim, &trial, &sequential);
-    int to_beat = count_border(sample, count, &simplices, best) / 2;
-    for (order by = {dim, 0}; by.axis < by.dim; by.axis++) {
-        int border = count_border(sample, count, &simplices, by);
-        if (border < to_beat) {
-            best = by;
-            to_beat = border;
-        }
-    }
+    int borders[POINT_MAX_DIM] = {0};
+    for (order by = {dim, 0}; by.axis < by.dim; by.axis++)
+        borders[by.axis] = count_border(sample, count, &simplices, by);
     specgeom_indices_free(&simplices);
+
+    int to_beat = borders[best.axis] / 2;
+    for (int axis = 0; axis < dim; axis++)
+        if (borders[axis] < to_beat) {
+            best.axis = axis;
+            to_beat = borders[axis];
+        }
     return best;
 }
 

@@ -48,20 +48,12 @@ static point_list gather_hubs(team all, const view *own) {
     for (uint32_t vertex = 1; count && vertex <= own->own_count; vertex++)
         if (own->is_hub[vertex])
             hubs.items[place++] = view_point(own, vertex);
-    MPI_Allreduce(MPI_IN_PLACE, hubs.items, (int)(total * sizeof(row_point)), MPI_BYTE, MPI_BOR,
-                  all.comm);
+    team_overlay(all, hubs.items, total * sizeof(row_point));
     return hubs;
 }
 
-static struct merge_table create_table(int width, size_t capacity) {
-    struct merge_table table;
-    if (!merge_table_create(&table, width, capacity))
-        cli_fail("out of memory; use more machines");
-    return table;
-}
-
 static void mark_hubs(view *own, const point_list *hubs) {
-    struct merge_table rows = create_table(1, hubs->count);
+    struct merge_table rows = row_table_create(1, hubs->count);
     for (size_t i = 0; i < hubs->count; i++)
         merge_table_add(&rows, &hubs->items[i].row);
     free(own->is_hub);
@@ -126,7 +118,7 @@ static void share_simplices(team all, view *own, const point_list *hubs) {
     if (simplices.count == 0)
         return;
     size_t width = (size_t)simplices.width;
-    struct merge_table candidates = create_table(simplices.width, simplices.count);
+    struct merge_table candidates = row_table_create(simplices.width, simplices.count);
     int64_t rows[POINT_MAX_DIM + 1];
     for (size_t i = 0; i < simplices.count; i++)
         if (name_simplex(hubs, &simplices, i, rows))

@@ -3,6 +3,7 @@
 #define MPI_POINTS_H
 
 #include "cli/cli.h"
+#include "divide/table.h"
 #include "io/source.h"
 
 #include <stdlib.h>
@@ -20,6 +21,10 @@ typedef struct point_list {
     size_t count, capacity;
 } point_list;
 
+static inline _Noreturn void fail_for_memory(void) {
+    cli_fail("out of memory; use more machines");
+}
+
 /* Returns the array with room for `wanted` items, and at least one. */
 static inline void *array_reserve(void *items, size_t *capacity, size_t wanted, size_t item_size) {
     if (items && wanted <= *capacity)
@@ -27,13 +32,21 @@ static inline void *array_reserve(void *items, size_t *capacity, size_t wanted, 
     *capacity = wanted > 2 * *capacity ? wanted : 2 * *capacity + 1;
     void *grown = reallocarray(items, *capacity, item_size);
     if (!grown)
-        cli_fail("out of memory; use more machines");
+        fail_for_memory();
     io_advise_large(grown, *capacity * item_size);
     return grown;
 }
 
 static inline void *array_zeroed(size_t count, size_t item_size) {
     return memset(cli_allocate(count, item_size), 0, count * item_size);
+}
+
+/* For tuples of `width` rows. */
+static inline struct merge_table row_table_create(int width, size_t capacity) {
+    struct merge_table table;
+    if (!merge_table_create(&table, width, capacity))
+        fail_for_memory();
+    return table;
 }
 
 /* Appends `count` points for the caller to fill in. */

@@ -139,9 +139,7 @@ static facet *sort_facets(team all, int dim, const facet *facets, size_t count, 
 static int64_t *pair_facets(int dim, const facet *facets, size_t count) {
     int64_t *answers = cli_allocate(count, sizeof *answers);
     size_t *added = cli_allocate(count, sizeof *added);
-    struct merge_table table;
-    if (!merge_table_create(&table, dim, count))
-        cli_fail("out of memory; use more machines");
+    struct merge_table table = row_table_create(dim, count);
     for (size_t i = 0; i < count; i++) {
         added[table.count] = i;
         int64_t known = merge_table_add(&table, facets[i].rows);

@@ -98,7 +98,7 @@ routes routes_find(const view *own, const struct border_box *boxes, int ranks) {
         border_find(&border);
     }
     if (border.failed)
-        cli_fail("out of memory; use more machines");
+        fail_for_memory();
     run.cells = border.list.cells;
     run.listed = array_zeroed(own->own_count / 64 + 1, sizeof *run.listed);
     run.found.border = list_vertices(&run, border.list.count);

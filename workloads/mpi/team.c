@@ -101,6 +101,10 @@ uint64_t team_sum_before(team group, uint64_t value) {
     return sum - value;
 }
 
+void team_overlay(team group, void *block, size_t bytes) {
+    MPI_Allreduce(MPI_IN_PLACE, block, (int)bytes, MPI_BYTE, MPI_BOR, group.comm);
+}
+
 void team_swap_counts(team group, uint64_t *counts) {
     size_t bytes = group.size * sizeof *counts;
     uint64_t *given = memcpy(cli_allocate(bytes, 1), counts, bytes);

@@ -44,6 +44,9 @@ static inline uint64_t team_share(uint64_t count, int index, int parts) {
 uint64_t team_sum(team group, uint64_t value);
 uint64_t team_sum_before(team group, uint64_t value);
 
+/* Gives every rank all of a small block. Each has filled in its own parts, and zeroed the rest. */
+void team_overlay(team group, void *block, size_t bytes);
+
 /* Replaces what this rank has for each rank by what each has for this one. */
 void team_swap_counts(team group, uint64_t *counts);
 
